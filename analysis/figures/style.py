@@ -1,0 +1,57 @@
+"""One look for every figure."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#777777"
+PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,  # journals want text that stays text
+    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+}
+
+_drawing = threading.RLock()  # Matplotlib's settings are global, and the app draws in threads
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in the project's style. Use it as `@styled()` on a plot function."""
+    with _drawing, mpl.rc_context(SETTINGS):
+        yield
+
+
+class StyledFigure(Figure):
+    """A figure that needs no pyplot, keeps its style when saved, and shows in a notebook."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with styled():
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=110)
+        return image.getvalue()
+
+
+def new_figure(width: float = 7.0, height: float = 4.5) -> StyledFigure:
+    """An empty figure, sized in inches."""
+    return StyledFigure(figsize=(width, height), layout="constrained")
