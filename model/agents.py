@@ -1,0 +1,79 @@
+"""The people in the market: innovators, who lead, and imitators, who weigh what others do."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import mesa
+
+from model.rule import TIE, utility_gain
+
+if TYPE_CHECKING:
+    from model.agent_model import DiffusionModel
+
+
+class Consumer(mesa.Agent):
+    """Anyone in the market. Those who have not adopted get a `step` in every tick."""
+
+    model: DiffusionModel
+
+    def __init__(self, model: DiffusionModel, contact_count: int) -> None:
+        super().__init__(model)
+        self.adopted = False
+        self.contact_count = contact_count
+        self.adopted_contacts = 0
+
+    @property
+    def contacts(self) -> list[Consumer]:
+        """The people who influence this one."""
+        return self.model.contacts_of(self)
+
+    def adopt(self) -> None:
+        """Adopt for good. Everyone else sees it in the next tick."""
+        self.model.adopting.append(self)
+
+
+class Innovator(Consumer):
+    """Adopts when advertising reaches them, whatever their contacts do."""
+
+    def __init__(self, model: DiffusionModel, contact_count: int, reached_at: int) -> None:
+        super().__init__(model, contact_count)
+        self.reached_at = reached_at
+
+    def step(self) -> None:
+        if self.model.tick >= self.reached_at:
+            self.adopt()
+
+
+class Imitator(Consumer):
+    """Adopts when their contacts and their own taste together favour the product."""
+
+    quiet_ticks = 1
+    """Ticks without an adoption that end a run. Raise it if your rule depends on time."""
+
+    def __init__(
+        self, model: DiffusionModel, contact_count: int, alpha: float, delta_u: float
+    ) -> None:
+        super().__init__(model, contact_count)
+        self.alpha = alpha
+        self.delta_u = delta_u
+
+    @property
+    def adopter_share(self) -> float:
+        """ν: the share of contacts who have adopted."""
+        return self.adopted_contacts / self.contact_count if self.contact_count else 0.0
+
+    def adoption_chance(self) -> float:
+        """The chance of adopting in this tick, from 0 to 1. Override this to change the rule."""
+        # ΔU = α(2ν − 1) + (1 − α)Δu
+        gain = utility_gain(self.adopter_share, self.alpha, self.delta_u)
+        if gain >= TIE:
+            return 1.0
+        if gain <= -TIE:
+            return 0.0
+        return self.model.parameters.tie_probability
+
+    def step(self) -> None:
+        chance = self.adoption_chance()
+        if chance != 0 and self.model.toss(chance):
+            self.adopt()

@@ -1,0 +1,33 @@
+"""Building and freeing models promptly. What differs between Mesa versions is here."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import mesa
+
+
+def forget_agent_ids(model: mesa.Model) -> None:
+    """Mesa 3.3 counts agents in a global dictionary, which would keep every model alive."""
+    getattr(mesa.Agent, "_ids", {}).pop(model, None)
+
+
+def release(model: mesa.Model) -> None:
+    """Free a model that is no longer wanted.
+
+    Mesa's models refer to themselves, so they would wait for the garbage
+    collector, which does not know how large their arrays are.
+    """
+    vars(model).clear()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Keep the garbage collector from rescanning a population while it is being built."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

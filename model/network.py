@@ -1,0 +1,165 @@
+"""Who influences whom, as arrays."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+Nodes = NDArray[np.integer]
+
+MAX_NODES = 4_000_000
+MAX_LINKS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An unchanging network of nodes 0, 1, 2, ...
+
+    Node i influences `targets[starts[i]:starts[i + 1]]`, its audience. The nodes
+    that influence it are its contacts. Without direction the two are the same.
+    """
+
+    labels: Sequence[Hashable]
+    starts: Nodes
+    targets: Nodes
+    directed: bool = False
+    side: int | None = None
+    """The lattice's side, if the nodes lie on one."""
+
+    @classmethod
+    def from_links(
+        cls,
+        labels: Sequence[Hashable],
+        tails: Nodes,
+        heads: Nodes,
+        *,
+        directed: bool = False,
+        side: int | None = None,
+        notify: bool = True,
+    ) -> Self:
+        """Build from links tails[i] → heads[i], given as positions in `labels`.
+
+        Self-links and repeated links are set aside, with a warning if `notify`.
+        """
+        _check_size(len(labels), len(tails))
+        given = len(tails)
+        proper = tails != heads
+        if not proper.all():
+            tails, heads = tails[proper], heads[proper]
+        # One number for each arc, tail in the high bits, so that one sort groups them.
+        bits = max(len(labels) - 1, 1).bit_length()
+        width: Any = np.uint32 if bits <= 16 else np.uint64
+        ends = [(tails, heads)] if directed else [(tails, heads), (heads, tails)]
+        arcs = np.concatenate([a.astype(width) << bits | b.astype(width) for a, b in ends])
+        arcs = sorted_unique(arcs)
+        if notify:
+            _set_aside(given - len(tails), "self-link")
+            _set_aside(len(tails) - len(arcs) // len(ends), "repeated link")
+        firsts = np.arange(len(labels), dtype=width) << bits
+        starts = np.append(arcs.searchsorted(firsts), len(arcs))
+        arcs &= (1 << bits) - 1
+        targets = arcs.astype(np.int32)
+        starts.flags.writeable = targets.flags.writeable = False
+        return cls(labels, starts, targets, directed, side)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph) -> Self:
+        """Copy a NetworkX graph. Nodes follow `list(graph)`."""
+        _check_size(len(graph), graph.number_of_edges())
+        position = {label: node for node, label in enumerate(graph)}
+        labels = chain.from_iterable(graph.edges())
+        ends = np.fromiter(map(position.__getitem__, labels), np.int32)
+        if any(weight != 1 for *_, weight in graph.edges(data="weight", default=1)):
+            warnings.warn("Link weights are set aside: every contact counts alike.", stacklevel=2)
+        return cls.from_links(tuple(graph), ends[::2], ends[1::2], directed=graph.is_directed())
+
+    def to_networkx(self) -> nx.Graph:
+        """A new NetworkX graph with the same labels and links."""
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        # One object for each label, shared by all its links.
+        labels = np.fromiter(self.labels, dtype=object, count=len(self))
+        graph.add_nodes_from(labels)
+        tails, heads = self.links()
+        graph.add_edges_from(zip(labels[tails], labels[heads], strict=True))
+        return graph
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __repr__(self) -> str:
+        return f"Network({len(self):,} nodes, {self.link_count:,} links)"
+
+    @property
+    def link_count(self) -> int:
+        """The number of links, or of arcs if they have a direction."""
+        return len(self.targets) if self.directed else len(self.targets) // 2
+
+    @cached_property
+    def audience_size(self) -> Nodes:
+        """How many nodes each node influences."""
+        return np.diff(self.starts)
+
+    @cached_property
+    def contact_count(self) -> Nodes:
+        """How many nodes influence each node."""
+        if self.directed:
+            return np.bincount(self.targets, minlength=len(self))
+        return self.audience_size
+
+    def links(self) -> tuple[Nodes, Nodes]:
+        """The two ends of every link, each link once."""
+        tails = np.repeat(np.arange(len(self)), self.audience_size)
+        once = slice(None) if self.directed else tails < self.targets
+        return tails[once], self.targets[once]
+
+    def audience_of(self, nodes: Nodes) -> Nodes:
+        """Everyone whom `nodes` influence, once for each link."""
+        sizes = self.audience_size[nodes]
+        places = np.repeat(self.starts[nodes] + sizes - sizes.cumsum(), sizes)
+        places += np.arange(places.size)
+        return self.targets.take(places).astype(np.intp)
+
+    def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
+        """The positions of labelled nodes.
+
+        Raises:
+            ValueError: if a label is not in the network.
+        """
+        position = {label: node for node, label in enumerate(self.labels)}
+        nodes = []
+        for label in labels:
+            if not isinstance(label, Hashable) or label not in position:
+                raise ValueError(
+                    f"The network has no node {label!r}. Its labels look like {self.labels[0]!r}."
+                )
+            nodes.append(position[label])
+        return np.array(nodes, dtype=np.intp)
+
+
+def sorted_unique(values: Nodes) -> Nodes:
+    """np.unique, several times quicker. It sorts `values` in place."""
+    values.sort()
+    new = np.ones(values.size, dtype=bool)
+    np.not_equal(values[1:], values[:-1], out=new[1:])
+    return values if new.all() else values.compress(new)
+
+
+def _check_size(nodes: int, links: int) -> None:
+    if nodes == 0:
+        raise ValueError("The network has no nodes.")
+    if nodes > MAX_NODES or links > MAX_LINKS:
+        raise ValueError(
+            f"The network has {nodes:,} nodes and {links:,} links. "
+            f"The limit is {MAX_NODES:,} nodes and {MAX_LINKS:,} links."
+        )
+
+
+def _set_aside(count: int, what: str) -> None:
+    if count:
+        warnings.warn(f"{count:,} {what}{'s' * (count > 1)} set aside.", stacklevel=3)
