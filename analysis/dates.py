@@ -1,0 +1,92 @@
+"""One period as people write it: 1980, FY1980, 1980/81, Q3 2007, Mar-20, 31/01/2020, Week 3."""
+
+import re
+from datetime import date, datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+YEAR = r"(?:[fc]y ?)?(?P<year>\d{4}|\d\d)"
+PARTS_OF_A_YEAR = [
+    (unit, per_year, re.compile(pattern))
+    for unit, per_year, part in (
+        ("quarter", 4, r"(?:q|t|qtr|quarter) ?(?P<part>[1-4])"),
+        ("quarter", 4, r"(?P<part>[1-4]) ?(?:q|quarter)"),
+        ("half-year", 2, r"[hs](?P<part>[12])"),
+        ("month", 12, r"m(?P<part>0?[1-9]|1[0-2])\b"),
+    )
+    for pattern in (f"{YEAR} ?{part}", f"{part} ?{YEAR}")
+]
+MONTH_FORMATS = ("%Y %m", "%m %Y", "%b %Y", "%Y %b", "%b %y", "%y %b")
+DAY_FORMATS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%d %b %y", "%b %d %y", "%Y %b %d")
+EITHER_WAY = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
+MONTH_NAME = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*")
+WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+TIME_OF_DAY = re.compile(r"[t ,]+\d\d?:\d\d.*$")
+COUNTER = re.compile(r"((?:[fc]y|year|quarter|month|week|day|period|[ymqwpt]) ?)?(-?\d{1,9})")
+
+
+class Stamp(NamedTuple):
+    """A period, as the number of `unit`s since some origin."""
+
+    unit: str
+    ordinal: int
+    prefix: str = ""  # the "FY" of FY1980
+
+
+@lru_cache(maxsize=1 << 15)
+def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
+    """The period that `cell` names, if any. `day_first` settles 01/02/2020.
+
+    >>> read_stamp("Q3 2007") == read_stamp("2007-Q3") == Stamp("quarter", 4 * 2007 + 2)
+    True
+    """
+    cell = " ".join(re.sub(r'^="(.*)"$', r"\1", cell).strip("'*").split())
+    if len(cell) > 50 or not re.search(r"\d", cell):
+        return None
+    text = re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell.lower())  # 1980.0
+    text = re.sub(r"^([12])[.,'’ ](\d{3})([.,]00)?$", r"\1\2", text)  # a year formatted as 1,980
+    if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?", text):
+        text = f"{text[:4]} {text[4:6]} {text[6:]}"
+    if counter := COUNTER.fullmatch(text):
+        return Stamp("period", int(counter[2]), cell[: len(counter[1] or "")])
+
+    text = WEEKDAY.sub("", TIME_OF_DAY.sub("", text))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", MONTH_NAME.sub(r"\1", text))
+    text = re.sub(r"[-–/.,:_'’ 年月日]+", " ", text).strip()
+    for unit, per_year, pattern in PARTS_OF_A_YEAR:
+        if match := pattern.fullmatch(text):
+            year = int(match["year"])
+            year += 0 if year > 99 else 1900 if year > 68 else 2000
+            return Stamp(unit, year * per_year + int(match["part"]) - 1)
+    if day := _date(text + " 1", ("%G w%V %u", "%Gw%V %u")):
+        return Stamp("week", day.toordinal() // 7)
+    if day := _date(text, DAY_FORMATS + EITHER_WAY[day_first]):
+        return Stamp("day", day.toordinal())
+    if day := _date(text, MONTH_FORMATS):
+        return Stamp("month", 12 * day.year + day.month - 1)
+    return None
+
+
+def read_split_year(cell: str) -> Stamp | None:
+    """A year that straddles two, such as 1980/81."""
+    match = re.fullmatch(r"(FY ?)?(\d{4})[-–/](\d\d|\d{4})", cell)
+    if match and int(match[3]) % 100 == (int(match[2]) + 1) % 100:
+        return Stamp("split year", int(match[2]), match[1] or "")
+    return None
+
+
+def is_period(cell: str) -> bool:
+    """Whether `cell` names a period in any of these ways."""
+    return bool(read_stamp(cell) or read_stamp(cell, False) or read_split_year(cell))
+
+
+def _date(text: str, formats: tuple[str, ...]) -> date | None:
+    for form in formats:
+        if form.count(" ") == text.count(" "):
+            try:
+                day = datetime.strptime(text, form).date()
+            except ValueError:
+                continue
+            if 1700 <= day.year <= 2300:
+                return day
+    return None
