@@ -12,6 +12,7 @@ from model.base import BaseDiffusionModel
 from model.chance import SeedLike
 from model.memory import collector_paused, forget_agent_ids
 from model.network import Network, Nodes
+from model.parameters import Parameters
 
 MAX_AGENTS = 1_000_000
 MAX_AGENT_LINKS = 5_000_000
@@ -38,8 +39,9 @@ class DiffusionModel(BaseDiffusionModel):
     ) -> None:
         if not (isinstance(imitator_class, type) and issubclass(imitator_class, Imitator)):
             raise ValueError("imitator_class must be a subclass of model.Imitator.")
-        super().__init__(rng, parameters)
-        check_agent_limits(self.market.network)
+        checked = Parameters.from_keywords(parameters)
+        check_agent_limits(checked)
+        super().__init__(checked, rng)
         self.imitator_class = imitator_class
         self.adopting: list[Consumer] = []
         self._quiet_ticks = 0
@@ -132,10 +134,14 @@ class DiffusionModel(BaseDiffusionModel):
         return self.random.getstate(), self.rng.bit_generator.state
 
 
-def check_agent_limits(network: Network) -> None:
-    """Refuse a network too large to give every node an agent."""
-    if len(network) > MAX_AGENTS or network.link_count > MAX_AGENT_LINKS:
+def check_agent_limits(parameters: Parameters) -> None:
+    """Refuse a market too large to give every node an agent."""
+    graph = parameters.graph
+    links = 0  # a built-in network of MAX_AGENTS is within the limit
+    if graph is not None:
+        links = graph.link_count if isinstance(graph, Network) else graph.number_of_edges()
+    if parameters.agent_count > MAX_AGENTS or links > MAX_AGENT_LINKS:
         raise ValueError(
-            f"DiffusionModel takes at most {MAX_AGENTS:,} agents and {MAX_AGENT_LINKS:,} links, "
-            f"not {len(network):,} and {network.link_count:,}. Use the array model."
+            f"The agent model takes at most {MAX_AGENTS:,} agents (side 1,000) and "
+            f"{MAX_AGENT_LINKS:,} links. Use the array model for a market this large."
         )

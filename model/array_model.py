@@ -7,6 +7,7 @@ import numpy as np
 from model.base import BaseDiffusionModel
 from model.chance import SeedLike
 from model.network import Nodes, sorted_unique
+from model.parameters import Parameters
 from model.rule import TIE
 
 NEVER = np.iinfo(np.int32).max  # more adopting contacts than anyone has
@@ -28,7 +29,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
             raise ValueError(
                 "The array model has no agents. Give imitator_class to DiffusionModel."
             )
-        super().__init__(rng, parameters)
+        super().__init__(Parameters.from_keywords(parameters), rng)
         # How many more adopting contacts each node needs for ΔU > 0 ...
         self._missing = self.market.thresholds(TIE)
         # ... and how many of those it can lack and still have a chance, thanks to a tie.

@@ -1,7 +1,5 @@
 """What the two models share: the market, the clock, the records and the end of a run."""
 
-from typing import Any
-
 import mesa
 import numpy as np
 import pandas as pd
@@ -28,8 +26,8 @@ class BaseDiffusionModel(mesa.Model):
         is_innovator: for each node, whether it is one.
     """
 
-    def __init__(self, rng: SeedLike, parameters: dict[str, Any]) -> None:
-        self.parameters = Parameters.from_keywords(parameters)
+    def __init__(self, parameters: Parameters, rng: SeedLike) -> None:
+        self.parameters = parameters
         self.seed = resolve_seed(rng)
         super().__init__(rng=self.seed)
         self.market = build_market(self.parameters, self.seed)

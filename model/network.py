@@ -134,6 +134,8 @@ class Network:
         position = {label: node for node, label in enumerate(self.labels)}
         nodes = []
         for label in labels:
+            if isinstance(label, int) and label not in position and str(label) in position:
+                label = str(label)  # a file's "7" stays text when other labels are words
             if not isinstance(label, Hashable) or label not in position:
                 raise ValueError(
                     f"The network has no node {label!r}. Its labels look like {self.labels[0]!r}."

@@ -188,6 +188,11 @@ class Parameters:
                 "Raise side."
             )
 
+    @property
+    def agent_count(self) -> int:
+        """The size of the market."""
+        return self.side**2 if self.graph is None else len(self.graph)
+
     def unused(self) -> dict[str, str]:
         """The parameters that have no effect beside the others, each with the reason."""
         unused: dict[str, str] = {}

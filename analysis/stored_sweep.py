@@ -1,0 +1,156 @@
+"""Reading a sweep's folder."""
+
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+FORMAT_VERSION = 1
+MANIFEST, RUNS, CURVES, SNAPSHOTS = "manifest.json", "runs.csv", "curves.csv", "snapshots.npz"
+MANIFEST_KEYS = {
+    "complete": bool,
+    "design": dict,
+    "inputs": dict,
+    "replicates": int,
+    "seed": int,
+    "runs": int,
+    "failed": list,
+}
+COUNT_COLUMNS = ("replicate", "seed", "agents", "ticks")
+MEASURE_COLUMNS = ("final_fraction", "p", "q", "r2", "r2_uncentred", "takeoff")
+RESULT_COLUMNS = (*COUNT_COLUMNS, *MEASURE_COLUMNS, "no_fit_reason")
+CURVE_COLUMNS = {"run": "int64", "tick": "int64", "adoption_fraction": "float64"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    """A finished sweep."""
+
+    runs: pd.DataFrame
+    """A row for each run: its parameters, seed and Bass fit."""
+    curves: pd.DataFrame
+    """`run`, `tick` and `adoption_fraction`, in that order of sorting."""
+    manifest: dict[str, Any]
+    snapshots: dict[int, NDArray[np.int32]] = field(default_factory=dict)
+    """By run, the lattice of adoption ticks (-1 for never): one run for each placement."""
+
+    def __repr__(self) -> str:
+        return f"SweepResult({len(self.runs):,} runs, varying {', '.join(self.axes) or 'nothing'})"
+
+    @property
+    def axes(self) -> list[str]:
+        """The parameters that take more than one value."""
+        return [name for name in self.manifest["design"] if self.runs[name].nunique() > 1]
+
+    def curve(self, run: int) -> NDArray[np.float64]:
+        """One run's adoption fractions at ticks 0, 1, 2, ..."""
+        start, stop = self.curves["run"].to_numpy().searchsorted([run, run + 1])
+        if start == stop:
+            raise ValueError(f"This sweep has no run {run}.")
+        return self.curves["adoption_fraction"].to_numpy()[start:stop]
+
+
+def load_sweep(folder: str | Path) -> SweepResult:
+    """Open a stored sweep.
+
+    Raises:
+        ValueError: if the folder is missing, unfinished or damaged.
+    """
+    folder = Path(folder)
+    manifest = read_manifest(folder / MANIFEST)
+    if not manifest["complete"]:
+        raise ValueError(f"The sweep in {folder} is unfinished. Run its command again to go on.")
+    named = dict.fromkeys(manifest["inputs"], "str")
+    types = dict.fromkeys(manifest["design"]) | named | {"run": "int64", "no_fit_reason": "str"}
+    types |= dict.fromkeys(COUNT_COLUMNS, "int64") | dict.fromkeys(MEASURE_COLUMNS, "float64")
+    runs = _read_csv(folder / RUNS, types).sort_values("run", ignore_index=True)
+    runs["no_fit_reason"] = runs["no_fit_reason"].fillna("")
+    if not len(runs) == runs["run"].nunique() == manifest["runs"]:
+        raise _damaged(folder / RUNS, f"it has {len(runs):,} runs, not {manifest['runs']:,}")
+    for name, values in manifest["design"].items():
+        numeric = isinstance(values[0], str) or pd.api.types.is_numeric_dtype(runs[name])
+        if len(runs) and (runs[name].isna().any() or not numeric):
+            raise _damaged(folder / RUNS, f"column {name} has a missing or malformed value")
+    curves = _read_csv(folder / CURVES, CURVE_COLUMNS)
+    if not _belong_together(runs, curves):
+        raise _damaged(folder / CURVES, f"its curves do not match the runs in {RUNS}")
+    return SweepResult(runs, curves, manifest, _read_snapshots(folder / SNAPSHOTS))
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    """A sweep's manifest, checked."""
+    if not path.is_file():
+        lack = f"it has no {path.name}" if path.parent.is_dir() else "there is no such folder"
+        raise ValueError(
+            f"{path.parent} holds no sweep: {lack}. python -m batch.sweep --out FOLDER makes one."
+        )
+    try:
+        manifest = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise _damaged(path, f"it is not JSON ({error})") from None
+    version = manifest.get("format_version") if isinstance(manifest, dict) else None
+    if not isinstance(version, int):
+        raise _damaged(path, "it has no format_version")
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format {version}, and this diffusion-abm reads format {FORMAT_VERSION}. "
+            "Upgrade diffusion-abm."
+        )
+    for key, kind in MANIFEST_KEYS.items():
+        if not isinstance(manifest.get(key), kind):
+            raise _damaged(path, f"it has no valid {key!r}")
+    if not all(isinstance(values, list) and values for values in manifest["design"].values()):
+        raise _damaged(path, "its design is not made of lists of values")
+    return manifest
+
+
+def _read_csv(path: Path, types: dict[str, Any]) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(
+            path,
+            dtype={name: kind for name, kind in types.items() if kind},
+            float_precision="round_trip",
+            keep_default_na=False,
+            na_values=[""],
+        )
+    except FileNotFoundError:
+        raise _damaged(path, "it is missing") from None
+    except ValueError as error:
+        raise _damaged(path, str(error).strip()) from None
+    if missing := [name for name in types if name not in table]:
+        raise _damaged(path, f"it has no column {missing[0]}")
+    return table
+
+
+def _belong_together(runs: pd.DataFrame, curves: pd.DataFrame) -> bool:
+    lengths = runs["ticks"].to_numpy() + 1
+    if lengths.sum() != len(curves) or (lengths < 1).any():
+        return False
+    fractions = curves["adoption_fraction"].to_numpy()
+    return bool(
+        np.isfinite(fractions).all()
+        and (np.repeat(runs["run"].to_numpy(), lengths) == curves["run"].to_numpy()).all()
+        and np.allclose(fractions[lengths.cumsum() - 1], runs["final_fraction"], rtol=1e-8, atol=0)
+    )
+
+
+def _read_snapshots(path: Path) -> dict[int, NDArray[np.int32]]:
+    if not path.exists():
+        return {}
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            return {int(name.removeprefix("run_")): stored[name] for name in stored}
+    except (ValueError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise _damaged(path, "it is not an archive of arrays") from None
+
+
+def _damaged(path: Path, why: str) -> ValueError:
+    return ValueError(
+        f"{path} is damaged: {why}. Restore it, or run the sweep again into a new folder."
+    )

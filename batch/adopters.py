@@ -1,0 +1,44 @@
+"""Run the model once, and write who adopted when: node, kind and adoption_tick (-1 for never)."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from analysis.command import Parser, print_json, run_command, say
+from analysis.export import csv_text
+from analysis.files import replacing
+from batch.chunks import ENGINES
+from batch.design import DEFAULT_SEED
+from batch.flags import add_flag, add_model_flags, model_keywords
+from batch.sweeping import ENGINE
+from model.parameters import SEED
+
+
+def make_parser() -> Parser:
+    parser = Parser("batch.adopters", __doc__, "--graph friends.csv --gamma 1 --out adopters.csv")
+    add_flag(parser, "seed", SEED, DEFAULT_SEED, default=DEFAULT_SEED)
+    add_flag(parser, "engine", ENGINE, default=ENGINE.default)
+    parser.add_argument("--out", type=Path, metavar="FILE", help="a new CSV file (default: print)")
+    parser.add_json_flag()
+    add_model_flags(parser)
+    return parser
+
+
+def adopters(arguments: argparse.Namespace) -> None:
+    if arguments.out and arguments.out.exists():
+        raise ValueError(f"{arguments.out} exists already. Choose another --out.")
+    model = ENGINES[arguments.engine](rng=arguments.seed, **model_keywords(arguments))
+    model.run_model()
+    table = model.adoption_table()
+    if arguments.out:
+        with replacing(arguments.out) as file:
+            file.write(csv_text(table).encode("utf-8-sig"))  # the mark tells Excel that it is UTF-8
+    if arguments.json:
+        print_json({"seed": model.seed, "adopters": table.to_dict("records")})
+    elif not arguments.out:
+        sys.stdout.buffer.write(csv_text(table).encode())
+    say(f"{model.adoption_fraction:.1%} of {len(table):,} adopted by tick {len(model.curve) - 1}.")
+
+
+if __name__ == "__main__":
+    sys.exit(run_command(make_parser(), adopters))

@@ -1,0 +1,90 @@
+"""Command-line flags for the model's parameters, made from their one definition."""
+
+import argparse
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from batch.graph_file import read_graph, read_nodes
+from model import PARAMETERS
+from model.parameters import Spec
+
+GRAPH_OPTIONS = ("directed", "header", "encoding")
+
+
+def checked(name: str, spec: Spec) -> Callable[[str], Any]:
+    """An argparse type that says what is allowed when a value is not."""
+
+    def parse(text: str) -> Any:
+        value: Any = text
+        for kind in () if spec.kind is str else (int, float):
+            try:
+                value = kind(text)
+                break
+            except ValueError:
+                continue
+        try:
+            return spec.check(name, value)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+
+    return parse
+
+
+def add_flag(parser: Any, name: str, spec: Spec, usual: Any = None, **options: Any) -> None:
+    """Add --name. A flag that is not given is None."""
+    parser.add_argument(
+        f"--{name.replace('_', '-')}",
+        type=checked(name, spec),
+        metavar={int: "N", float: "X", str: "NAME"}[spec.kind],
+        help=f"{spec.help}: {spec.allowed} (default: {spec.default if usual is None else usual})",
+        **options,
+    )
+
+
+def add_model_flags(parser: argparse.ArgumentParser, axes: dict[str, Any] | None = None) -> None:
+    """A flag for each parameter. With `axes`, the usual values, each takes several."""
+    several: dict[str, Any] = {} if axes is None else {"nargs": "+", "action": "extend"}
+    group = parser.add_argument_group(
+        "model parameters" + " (one or more values each)" * bool(axes)
+    )
+    for name, spec in PARAMETERS.items():
+        usual = " ".join(map(str, (axes or {}).get(name, [spec.default])))
+        add_flag(group, name, spec, usual, **several)
+    group.add_argument(
+        "--graph",
+        type=Path,
+        metavar="FILE",
+        help="your network: edge list, GraphML or GEXF",
+        **several,
+    )
+    group.add_argument(
+        "--innovators",
+        type=Path,
+        metavar="FILE",
+        help="the innovators' labels, one a line",
+        **several,
+    )
+    group = parser.add_argument_group("reading --graph")
+    switch = argparse.BooleanOptionalAction
+    group.add_argument("--directed", action=switch, help="a link u, v means that u influences v")
+    group.add_argument("--header", action=switch, help="the first row names the columns")
+    group.add_argument("--encoding", help="such as cp1250, if it is found out wrongly")
+
+
+def given(arguments: argparse.Namespace, names: Collection[str]) -> dict[str, Any]:
+    """Those of the flags that the user gave."""
+    return {name: v for name, v in vars(arguments).items() if name in names and v is not None}
+
+
+def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_model_flags` as a model's keyword arguments, with their files read."""
+    keywords = given(arguments, PARAMETERS)
+    options = given(arguments, GRAPH_OPTIONS)
+    if arguments.graph:
+        keywords["graph"] = read_graph(arguments.graph, **options)
+    elif options:
+        raise ValueError(f"--{next(iter(options))} is about a network file. Give --graph too.")
+    if arguments.innovators:
+        keywords["innovators"] = read_nodes(arguments.innovators, encoding=arguments.encoding)
+    return keywords

@@ -1,0 +1,85 @@
+"""Run a sweep of the model and fit each run. With no arguments, the paper's 360 runs.
+
+After an interruption the same command goes on from where it stopped.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from analysis import SweepResult, compare_with_published
+from analysis.command import Parser, print_json, run_command, say
+from batch.config import KEYS, attach_file_options, read_config
+from batch.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
+from batch.flags import add_flag, add_model_flags, given
+from batch.sweeping import ENGINE, SweepStopped, run_sweep
+from batch.workers import WORKERS
+from model.parameters import SEED
+
+FAILED = 1
+
+
+def make_parser() -> Parser:
+    parser = Parser("batch.sweep", __doc__, "--k 8 --gamma 100 250 --replicates 4 --out results-k8")
+    add_flag(parser, "replicates", REPLICATES)
+    add_flag(parser, "seed", SEED, DEFAULT_SEED)
+    add_flag(parser, "engine", ENGINE)
+    add_flag(parser, "workers", WORKERS, "every core")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the folder (default: results)")
+    parser.add_argument(
+        "--report", action=argparse.BooleanOptionalAction, help="write the figures and report.html"
+    )
+    parser.add_argument(
+        "--config", metavar="FILE", help="a TOML design or a sweep's manifest; flags override it"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_json_flag()
+    add_model_flags(parser, dict(PAPER_AXES))
+    return parser
+
+
+def sweep(arguments: argparse.Namespace) -> int:
+    flags = given(arguments, KEYS)
+    chosen = (
+        read_config(arguments.config, **flags) if arguments.config else attach_file_options(flags)
+    )
+    settings: dict[str, Any] = {"out": Path("results"), "report": True} | chosen
+    try:
+        result = run_sweep(**settings)
+    except SweepStopped as error:
+        say(f"error: {error}")
+        return FAILED
+    except KeyboardInterrupt:
+        say("The finished chunks are kept. Run the same command to go on.")
+        raise
+    _tell(result, settings["out"], settings["report"], arguments.json)
+    return FAILED if result.manifest["failed"] else 0
+
+
+def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> None:
+    comparison = compare_with_published(result)
+    unfitted = int(result.runs["p"].isna().sum())
+    report = out / "report.html" if has_report and len(result.runs) else None
+    if as_json:
+        print_json(
+            {
+                "out": str(out),
+                "runs": len(result.runs),
+                "unfitted": unfitted,
+                "failed": result.manifest["failed"],
+                "median_errors": comparison and comparison.median_errors,
+                "report": report and str(report),
+            }
+        )
+        return
+    print(f"{len(result.runs):,} runs are in {out}; {unfitted:,} could not be fitted.")
+    print(comparison or "No run has the paper's settings, so none is compared with its table.")
+    if report:
+        print(f"Report: {report}")
+    elif (out / "report.html").exists():
+        print(f"Its report may be out of date. To renew it: python -m analysis.report {out}")
+
+
+if __name__ == "__main__":
+    sys.exit(run_command(make_parser(), sweep))
