@@ -69,7 +69,7 @@ def _about_the_market_size(fit: "SeriesFit", sales: Floats) -> Iterator[str]:
 
 def _looks_cumulative(sales: Floats, header: str) -> bool:
     """It only rises, and its header says so or its rises have passed their own peak."""
-    rises = np.diff(sales, prepend=0)
+    rises = np.diff(sales)
     has_slowed = rises[-1] < rises.max()
     return bool((rises >= 0).all() and (has_slowed or CUMULATIVE_HEADER.search(header)))
 

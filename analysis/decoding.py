@@ -69,8 +69,12 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ..
         raise ValueError(
             f"line {line} is not {encoding} text. Name its encoding, or save it as CSV in UTF-8."
         ) from None
-    if CONTROL.search(text, 0, SAMPLE):
-        raise ValueError(f"this is not {encoding} text. Save it as CSV in UTF-8, or as xlsx.")
+    if control := CONTROL.search(text, 0, SAMPLE):
+        line = text.count("\n", 0, control.start()) + 1
+        raise ValueError(
+            f"line {line} has the control character {control[0]!r}, so it is not plain text. "
+            "Remove that, or save the table as CSV or xlsx."
+        )
     # Joined files carry marks in the middle, DOS ends a file with ^Z, and macOS splits é in two.
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a")), notes
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 
 from analysis.dates import is_period
 from analysis.numerals import is_number
@@ -11,6 +11,8 @@ from analysis.periods import evenness
 from analysis.tables import SPACES, Table
 
 TOTAL = re.compile(r"(\d{4} )?(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean)\b", re.I)
+NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none", re.I)
+FAILED = re.compile(r"#.+[!?]|-?inf(inity)?", re.I)  # what a formula leaves when it goes wrong
 TIME_HEADER = re.compile(
     r"(fiscal |calendar )?(years?|date|period|quarter|month|week|day|time|t|fy|jahr|año|année)",
     re.I,
@@ -63,7 +65,7 @@ def find_layout(table: Table) -> Layout:
     is_dated = len(columns) > 1 and _time_likeness(periods) > 0
     values = [c for c in columns if not (is_dated and c is periods) and _is_mostly_numbers(c)]
     values = [column for column in values if not _counts_rows(column)] or values
-    if not values:
+    if not values or (values == [periods] and _time_likeness(periods) > 1):
         raise ValueError("there is no column of numbers to fit. Write the sales in digits alone.")
     return Layout(periods if is_dated else None, values, bool(header), notes)
 
@@ -101,18 +103,23 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
         )
     usual = Counter(shapes.values()).most_common(1)[0][0]
 
-    def is_data(i: int) -> bool:
-        """It begins like the other rows, or it has their numbers and a label that may be a slip."""
-        begins_alike = usual[0] in shapes[i]
-        has_values = usual[-1] in shapes[i]
-        if begins_alike and not has_values:  # an empty period, unless it is a date in the title
-            return i - 1 in shapes or i + 1 in shapes
-        is_next_to_data = any(usual[0] in shapes.get(j, ()) for j in (i - 1, i + 1))
-        has_label = any(map(str.isdigit, "".join(rows[i][: usual[0] + 1])))
-        return begins_alike or (has_values and has_label and is_next_to_data)
+    def is_full(i: int) -> bool:
+        return usual[0] in shapes[i] and usual[-1] in shapes[i]
 
-    data = [i for i in shapes if is_data(i)]
-    first, last = data[0], data[-1]
+    def is_faulty(i: int) -> bool:
+        """A period's row with a slip or a gap, which must not pass for a header or a footnote."""
+        row, shape = rows[i], shapes.get(i, ())
+        if usual == (0,) and len(row) == 1:
+            return bool(NO_VALUE.fullmatch(row[0]) or FAILED.fullmatch(row[0]))
+        label = "".join(cell for cell in row[: usual[-1]] if not is_number(cell))
+        return usual[0] in shape or (usual[-1] in shape and any(map(str.isdigit, label)))
+
+    full = list(filter(is_full, shapes))
+    first, last = full[0], full[-1]
+    while first > 0 and is_faulty(first - 1):
+        first -= 1
+    while last + 1 < len(rows) and is_faulty(last + 1):
+        last += 1
     body = [
         i
         for i in range(first, last + 1)
@@ -154,7 +161,8 @@ def _header(table: Table, body: list[int]) -> list[str]:
 def _join_year_and_part(columns: list[Column]) -> list[Column]:
     """Make one column of a year and its quarter or month. A year may be written only once."""
     for years, parts in (*pairwise(columns), *pairwise(columns[::-1])):
-        filled: list[str] = list(accumulate(years.cells, lambda above, cell: cell or above))
+        year = ""
+        filled = [year := cell or year for cell in years.cells]
         if len(set(filled)) < len(filled) and all(re.fullmatch(r"\d{4}", y) for y in filled):
             mark = "Q" if parts.name.lower().startswith("q") else ""
             cells = [

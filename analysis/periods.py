@@ -8,7 +8,7 @@ from itertools import pairwise
 from analysis.dates import Stamp, is_period, read_split_year, read_stamp
 
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
-DAYS_APART = ({28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})
+DAYS_APART = ({1}, {7}, {28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})
 PER_YEAR = {"half-year": 2, "quarter": 4, "month": 12, "week": 52}
 
 
@@ -125,8 +125,11 @@ def _in_largest_unit(stamps: list[Stamp]) -> list[Stamp]:
     if unit == "period":
         if min(ordinals) >= 1700 and max(ordinals) <= 2300:
             return [stamp._replace(unit="year") for stamp in stamps]
-        # Dates that lost their format are day numbers, a month, quarter or year apart.
-        if any(gaps <= days for days in DAYS_APART) and 10_000 < ordinals[0] < 80_000:
+        # Dates that lost their format are day numbers, from a day to a year apart.
+        if (
+            any(gaps <= days for days in DAYS_APART)
+            and 10_000 < min(ordinals) <= max(ordinals) < 80_000
+        ):
             return _in_largest_unit([Stamp("day", SPREADSHEET_DAY_ZERO + n) for n in ordinals])
     if unit == "day" and gaps and min(gaps) >= 28 and (len(gaps) > 1 or min(gaps) % 7):
         days = map(date.fromordinal, ordinals)

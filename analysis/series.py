@@ -1,20 +1,18 @@
 """A user's sales series, read from a file as they saved it."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from analysis.layout import Column, Layout, find_layout
+from analysis.layout import NO_VALUE, Column, Layout, find_layout
 from analysis.numerals import is_number, parse_numbers
 from analysis.periods import Calendar, read_periods
 from analysis.tables import ONE_COLUMN, SPACES, Table, read_table
 
 MAX_BYTES = 5_000_000
-MAX_PERIODS = 5_000
+MAX_PERIODS = 2_000
 MAX_CELLS = 100_000
-NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -96,11 +94,13 @@ def _check_size(table: Table) -> None:
 
 def _is_one_column_cut_up(table: Table, layout: Layout, decimal: str | None) -> bool:
     """Whether the "separator" is really part of the numbers, as in one column of 8,4 and 14,7."""
-    if table.separator not in (",", SPACES) or layout.periods or layout.has_header:
+    if table.separator not in (",", SPACES) or layout.periods:
+        return False
+    if layout.has_header and table.separator == ",":
         return False
     lines = set(layout.values[0].lines)
     rows = [row for row, line in zip(table.rows, table.lines, strict=True) if line in lines]
-    has_one_name = table.lines[0] not in lines
+    has_one_name = table.lines[0] not in lines and not layout.has_header
     is_ragged = len(set(map(len, rows))) > 1
     is_whole = all(is_number(table.separator.join(row)) for row in rows)
     return is_whole and (has_one_name or is_ragged or decimal == ",")
@@ -132,12 +132,19 @@ def _series(table: Table, layout: Layout, column: Column, decimal: str | None) -
         notes += doubts
     else:
         calendar, order = Calendar(), list(range(len(column.cells)))
-        notes.append("No column of periods was found, so the rows are periods 1, 2, 3, ...")
+        notes.append(
+            f"No column of periods was found, so the {len(order)} values of {column.name!r}, "
+            f"from {column.cells[0]!r} to {column.cells[-1]!r}, are periods 1, 2, 3, ..."
+        )
         _check_no_empty_rows(column.lines)
 
     filled = [t for t, i in enumerate(order) if not NO_VALUE.fullmatch(column.cells[i])]
     start, stop = filled[0], filled[-1] + 1
-    if holes := sorted(set(range(start, stop)) - set(filled)):
+    # A missing first value would move the launch. But a dash is an accountant's zero, and among
+    # several products a blank is one that was not yet on sale.
+    unsold = ("-", "–", "—", "") if len(layout.values) > 1 else ("-", "–", "—")
+    holes = [t for t in range(start) if column.cells[order[t]] not in unsold]
+    if holes := holes + sorted(set(range(start, stop)) - set(filled)):
         raise ValueError(
             f"the value for period {calendar.label(holes[0] + 1)} is missing on line "
             f"{column.lines[order[holes[0]]]}. Fill it in, with 0 if nothing was sold."

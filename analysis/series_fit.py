@@ -16,7 +16,7 @@ from analysis.series import MAX_PERIODS, Series
 from analysis.uncertainty import Posterior, sample_posterior
 
 DEFAULT_LEVEL = 0.95
-MAX_HORIZON = 2_000
+MAX_HORIZON = 1_000
 
 
 @dataclass(frozen=True)
@@ -206,7 +206,7 @@ def _sales_from_launch(series: Series, cumulative: bool) -> Series:
     ):
         if faults.any():
             raise ValueError(problem.format(series.calendar.label(int(faults.argmax()) + 1)) + ".")
-    if not sales.any():
+    if sales.max() < 1e-100:
         raise ValueError("The series is all zeros, so there is no adoption to fit.")
     launch = int((sales > 0).argmax())
     calendar = series.calendar.skip(launch)

@@ -19,8 +19,8 @@ from analysis.estimators import MAX_P, MAX_Q, MIN_P, Floats, Shares
 
 WALKERS, STEPS, THINNING = 160, 240, 8
 SEED = 0  # the same data always get the same intervals
-LOW = np.array([np.log(MIN_P), 0, 0, 0])  # ln p, q, power, memory
-HIGH = np.array([np.log(MAX_P), MAX_Q, 1, 0.9])
+LOW = np.array([np.log(MIN_P), 0, -0.5, -0.5])  # ln p, q, power, memory
+HIGH = np.array([np.log(MAX_P), MAX_Q, 1.5, 0.9])
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,19 @@ def sample_posterior(
         _, size, size_error, squares = regress(points)
     sigma = np.sqrt(squares / rng.chisquare(freedom, squares.shape))
     size = np.maximum(size + sigma * size_error * rng.standard_normal(size.shape), 0)
-    log_p, qs, power, memory = points.T[:, :, None]
-    return Posterior(sales, shares, total * size, np.exp(log_p), qs, total * sigma, power, memory)
+    ps, qs, power, memory = _unpack(points)
+    return Posterior(sales, shares, total * size, ps, qs, total * sigma, power, memory)
+
+
+def _unpack(points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """p, q, power and memory. Clipping gives the textbook kinds of noise a weight of their own."""
+    log_p, q, power, memory = points.T[:, :, None]
+    return np.exp(log_p), q, np.clip(power, 0, 1), np.maximum(memory, 0)
 
 
 def _spread(shares: Floats, n: int, power: Floats) -> Floats:
     """The relative size of the noise. It never quite vanishes, even long after the peak."""
-    return (shares / shares[:, :n].mean(axis=1, keepdims=True) + 0.01) ** power
+    return (shares / shares[:, :n].mean(axis=1, keepdims=True) + 0.003) ** power
 
 
 def _regress(
@@ -83,8 +89,8 @@ def _regress(
     Returns each point's log density, its best m, that m's error for sigma = 1, and its misfit.
     """
     n = sales.size
-    log_p, q, power, memory = points.T[:, :, None]
-    curve = shares(n, np.exp(log_p), q)
+    p, q, power, memory = _unpack(points)
+    curve = shares(n, p, q)
     spread, fresh = _spread(curve, n, power), np.sqrt(1 - memory**2)
     x, y = curve / spread, sales / spread
     for series in (x, y):  # take out what each period remembers of the one before
@@ -93,7 +99,6 @@ def _regress(
     size = _total(x * y) / information if m is None else np.full_like(q, m)
     squares = _total((y - size * x) ** 2) + 1e-20  # exact data must not give log 0
     density = -freedom / 2 * np.log(squares) - _total(np.log(spread)) - (n - 1) * np.log(fresh)
-    density += np.log(1 - memory)  # a prior that leans towards a short memory
     if m is not None:
         return density[:, 0], size, np.zeros_like(size), squares
     # The prior is flat in ln p, q and the sales expected so far, times the root of the share

@@ -1,9 +1,11 @@
 """A sales series with its Bass fit and forecast."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter
 
 from analysis.figures.style import BLUE, GREY, new_figure, styled
 from analysis.series_fit import DEFAULT_LEVEL, SeriesFit
@@ -19,6 +21,7 @@ def plot_forecast(
     series, future = fit.series, fit.forecast(horizon, level=level)
     sales = np.array(series.values)
     t, fitted = np.arange(1, sales.size + 1), fit.expected(sales.size)
+    last = sales.size + len(future)
     figure = new_figure(9, 3.9)
     left, right = figure.subplots(1, 2)
     panels = (
@@ -44,9 +47,9 @@ def plot_forecast(
         tallest = max(observed.max(), curve.max(), middle.max())
         axes.set_ylim(0, 1.12 * max(tallest, min(high.max(), HEADROOM * tallest)))
         axes.set_title(title)
-        _label_axes(axes, fit)
+        _label_axes(axes, fit, last)
     left.set_ylabel(series.column[:50])
-    _mark_times(left, fit, last=int(future["t"].iloc[-1]))
+    _mark_times(left, fit, last)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     doubt = "  (see the warnings)" if fit.warnings else ""
     m = _amount(fit.m) + series.unit
@@ -54,13 +57,15 @@ def plot_forecast(
     return figure
 
 
-def _label_axes(axes: Axes, fit: SeriesFit) -> None:
+def _label_axes(axes: Axes, fit: SeriesFit, last: int) -> None:
     calendar = fit.series.calendar
-    ticks = 7 if len(calendar.label(1)) <= 5 else 5
-    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True))
+    step = math.ceil(last / (8 if len(calendar.label(1)) <= 5 else 5))
+    if step > calendar.season > 0:  # whole years apart, so that every label is the same quarter
+        step += -step % calendar.season
+    axes.set_xticks(range(1, last + 1, step))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda t, _: calendar.label(round(t))))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _amount(y) + fit.series.unit))
-    axes.set_xlim(left=0.5)
+    axes.set_xlim(1 - 0.03 * last, 1.02 * last)
 
 
 def _mark_times(axes: Axes, fit: SeriesFit, last: int) -> None:

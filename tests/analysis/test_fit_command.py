@@ -1,0 +1,70 @@
+import json
+
+import pandas as pd
+import pytest
+from PIL import Image
+
+from analysis.examples import load_example
+from analysis.figures.forecast import plot_forecast
+from analysis.fit import main
+from analysis.series_fit import fit_series
+
+DATA = "Année;Ventes\n1963;747\n1964;1 480\n1965;2 646\n1966;5 118\n1967;5 777\n1968;5 982\n"
+DATA += "1969;5 962\n1970;4 631\n"
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    (tmp_path / "tv.csv").write_text(DATA, encoding="cp1252")
+    (tmp_path / "old.png").write_text("keep me")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_json_is_all_that_goes_to_standard_output(folder, capsys):
+    assert main(["tv.csv", "--json"]) == 0
+    output = capsys.readouterr()
+    result = json.loads(output.out)
+    assert [result[name] for name in "mpq"] == pytest.approx([39659, 0.018466, 0.61586], rel=1e-4)
+    assert min(result["m_se"], result["p_se"], result["q_se"]) > 0
+    assert (result["warnings"], result["peak"]) == ([], "1968")
+    assert "cp1252" in output.err
+
+
+def test_the_summary_plot_and_forecast_are_written(folder, capsys):
+    files = ["--plot", "old.png", "--forecast", "next.csv", "--overwrite"]
+    assert main(["--example", "us_vcr", "--horizon", "2", *files]) == 0
+    assert "67,660" in capsys.readouterr().out
+    assert pd.read_csv("next.csv")["period"].tolist() == [1990, 1991]
+    with Image.open("old.png") as image:
+        assert image.format == "PNG"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "either a sales file or an example"),
+        ("nowhere.csv", "nowhere.csv"),
+        ("tv.csv --forecast ./tv.csv --overwrite", "would replace the data"),
+        ("tv.csv --plot old.png", "already exists"),
+        ("tv.csv --plot new.doc", "ends in .png"),
+        ("tv.csv --horizon 0", "horizon must be"),
+        ("tv.csv --level 95", "such as 0.95"),
+        ("--example us_vcr --column x", "for reading a file"),
+    ],
+)
+def test_a_mistake_gets_one_message_and_changes_no_file(folder, capsys, arguments, message):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    assert main(arguments.split()) == 2
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert message in output.err
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_the_plot_shows_the_data_against_the_users_dates():
+    series = load_example("us_vcr")
+    per_period, cumulative = plot_forecast(fit_series(series), 3).axes
+    assert tuple(per_period.lines[0].get_ydata()) == series.values
+    assert cumulative.lines[0].get_ydata()[-1] == sum(series.values)
+    assert per_period.get_xticklabels()[0].get_text() == "1980"
