@@ -1,0 +1,121 @@
+"""A server and a browser to drive the app with. The benchmark uses them too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+PROJECTOR = {"width": 1366, "height": 768}
+PATIENCE = 90  # seconds; a loaded machine is slow, and a pass never waits this long
+APP = ("-m", "visualization", "--no-open")
+QUIET_CHROMIUM = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+class Visitor:
+    """A page of the app, with the things that people do on it."""
+
+    def __init__(self, page: Page) -> None:
+        self.page = page
+        self.status = page.locator(".status")
+
+    def press(self, name: str) -> None:
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def go_to(self, name: str) -> None:
+        self.page.get_by_role("link", name=name).click()
+
+    def enter(self, **entries: object) -> None:
+        for name, entry in entries.items():
+            self.page.fill(f"#{name}", str(entry))
+            self.page.press(f"#{name}", "Enter")
+
+    def upload(self, name: str, data: bytes) -> None:
+        file = {"name": name, "mimeType": "text/plain", "buffer": data}
+        self.page.set_input_files("input[type=file]", file)
+
+    def download(self, name: str) -> Path:
+        with self.page.expect_download() as download:
+            self.press(name)
+        return download.value.path()
+
+    def sees(self, selector: str, text: str) -> None:
+        expect(self.page.locator(selector).filter(has_text=text).first).to_be_visible()
+
+    def tick(self) -> int:
+        return int(self.status.inner_text().split()[1])
+
+
+def find_chromium() -> str | None:
+    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else ["chromium", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def server(
+    log: Path, arguments: Sequence[str] = APP, environment: Mapping[str, str] | None = None
+) -> Iterator[Server]:
+    """Python with these arguments and a free `--port`, from when it answers until the end."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    # Solara behaves differently when it sees that it is under pytest.
+    inherited = {k: v for k, v in os.environ.items() if k not in ("PYTEST_CURRENT_TEST", "HOST")}
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [sys.executable, *arguments, "--port", str(port)],
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            env=inherited | dict(environment or {}),
+        )
+    running = Server(f"http://127.0.0.1:{port}", process, log)
+    try:
+        _wait_for(running)
+        yield running
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _wait_for(running: Server) -> None:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE
+    while running.process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{running.url}/readyz", timeout=PATIENCE).close()
+        except OSError:
+            time.sleep(0.2)
+        else:
+            return
+    raise RuntimeError(f"The server did not start:\n{running.log.read_text()}")

@@ -1,0 +1,102 @@
+"""Small general components. They show every string as text, never as Markdown or HTML."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import solara
+
+from analysis.export import csv_text
+from visualization.notices import Notices
+
+MAX_UPLOAD_MB = 10
+
+
+def Box(classes: str, tag: str = "div") -> solara.Element:
+    """A container, laid out by its classes in app.css."""
+    return solara.v.Html(tag=tag, class_=classes)
+
+
+def Text(text: str, classes: str = "", tag: str = "div") -> solara.Element:
+    return solara.v.Html(tag=tag, class_=classes, children=[text])
+
+
+def Button(
+    label: str, on_click: Callable[[], Any], *, icon: str | None = None, **options: Any
+) -> solara.Element:
+    return solara.Button(label, on_click=on_click, icon_name=icon, depressed=True, **options)
+
+
+@solara.component
+def Messages(notices: Notices) -> None:
+    with Box("messages"):
+        if notices.error:
+            Text(notices.error, "message mistake")
+        for note in notices.notes:
+            Text(note, "message note")
+
+
+@solara.component_vue("field.vue")
+def Field(
+    name: str,
+    label: str,
+    value: str,
+    event_enter: Callable[[str], Any],
+    symbol: str = "",
+    help: str = "",
+    choices: list[list[str]] | None = None,
+    slider: list[float] | None = None,
+    wide: bool = False,
+    placeholder: str = "",
+    invalid: bool = False,
+    disabled: bool = False,
+) -> None:
+    """A text box, with a `slider` of [low, high, step], or a menu of [value, label] `choices`."""
+
+
+@solara.component_vue("upload.vue")
+def _Upload(label: str, limit: float, event_receive: Callable[..., None]) -> None: ...
+
+
+@solara.component
+def Upload(
+    label: str, on_file: Callable[[str, bytes], Any], on_error: Callable[[str], Any]
+) -> None:
+    """A button that takes a chosen or dropped file. A large one is refused before it is sent."""
+
+    def receive(file: dict[str, Any], buffers: list[memoryview] | None = None) -> None:
+        if file["size"] > MAX_UPLOAD_MB * 1e6:
+            on_error(f"{file['name']} is larger than the app's limit of {MAX_UPLOAD_MB} MB.")
+        else:
+            on_file(file["name"], b"".join(buffers or []))
+
+    _Upload(label=label, limit=MAX_UPLOAD_MB * 1e6, event_receive=receive)
+
+
+@solara.component_vue("download.vue")
+def _Download(
+    label: str,
+    disabled: bool,
+    file: dict[str, str] | None,
+    event_request: Callable[[Any], None],
+    event_saved: Callable[[Any], None],
+) -> None: ...
+
+
+@solara.component
+def Download(label: str, filename: str, table: Callable[[], pd.DataFrame | None] | None) -> None:
+    """A button that saves a CSV, made at the click. Solara's own would be cancelled by a tick."""
+    file: solara.Reactive[Any] = solara.use_reactive(None)
+
+    def request(_: Any) -> None:
+        frame = table() if table else None
+        if frame is not None:
+            file.value = {"name": filename, "text": csv_text(frame)}
+
+    _Download(
+        label=label,
+        disabled=table is None,
+        file=file.value,
+        event_request=request,
+        event_saved=lambda _: file.set(None),
+    )

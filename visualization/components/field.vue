@@ -1,0 +1,33 @@
+<template>
+  <div class="field" :class="{ wide, invalid, disabled }" :title="help">
+    <label :for="name">{{ label }} <i v-if="symbol">{{ symbol }}</i></label>
+    <select v-if="choices" :id="name" v-model="draft" :disabled="disabled" @change="enter(draft)">
+      <option v-for="[choice, text] in choices" :key="choice" :value="choice" :hidden="!choice">
+        {{ text }}
+      </option>
+    </select>
+    <input v-else :id="name" v-model="draft" type="text" autocomplete="off" spellcheck="false"
+           :placeholder="placeholder" :disabled="disabled" :aria-invalid="invalid"
+           @change="enter(draft)">
+    <input v-if="slider" :id="name + '-slider'" type="range" :aria-label="label + ' slider'"
+           :min="slider[0]" :max="slider[1]" :step="slider[2]" :value="draft" :disabled="disabled"
+           @input="draft = $event.target.value" @change="enter(draft)">
+  </div>
+</template>
+
+<script>
+// A value is sent on Enter, on leaving the box or on letting go of the slider: not at each key.
+module.exports = {
+  data() {
+    return { draft: "" };
+  },
+  created() {
+    this.draft = this.value;
+  },
+  watch: {
+    value(value) {
+      this.draft = value;
+    },
+  },
+};
+</script>

@@ -1,0 +1,44 @@
+"""The upload of a visitor's own network."""
+
+from dataclasses import replace
+
+import solara
+
+from batch import read_graph
+from visualization.components.elements import Box, Button, Messages, Text, Upload
+from visualization.notices import Notices, collect_notices
+from visualization.settings import OwnNetwork
+from visualization.visit import Visit
+
+
+@solara.component
+def OwnNetworkControl(visit: Visit, own: OwnNetwork | None) -> None:
+    error, set_error = solara.use_state("")
+    directed, set_directed = solara.use_state(False)
+
+    def use(own: OwnNetwork | None) -> None:
+        # Labels listed for one network mean nothing in another.
+        visit.load(replace(visit.settings, own=own, innovators=""))
+
+    def read(name: str, data: bytes) -> None:
+        with collect_notices() as notices:
+            network = read_graph(data, name=name, directed=directed or None)
+            use(OwnNetwork(name, network, tuple(notices.notes)))
+        set_error(notices.error)
+
+    with Box("own-network"):
+        Text("Your own network", tag="h3")
+        if own:
+            links = "one-way links" if own.network.directed else "links"
+            size = f"{len(own.network):,} nodes, {own.network.link_count:,} {links}"
+            Text(f"{own.name}: {size}", "file-name")
+            Button("Remove", lambda: use(None), icon="mdi-close", small=True)
+        else:
+            Text("An edge list (CSV, TSV, text), GraphML or GEXF.", "footnote")
+            solara.Checkbox(
+                label="One-way links: first influences second",
+                value=directed,
+                on_value=set_directed,
+            )
+            Upload("Upload a network", read, set_error)
+        Messages(Notices(list(own.notes) if own else [], error))

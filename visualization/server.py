@@ -1,0 +1,66 @@
+"""The web server: local, offline and silent."""
+
+import contextlib
+import os
+import socket
+import threading
+import warnings
+import webbrowser
+
+LOOPBACK = "127.0.0.1"
+DEFAULT_PORT = 8765
+
+
+def serve(*, host: str = LOOPBACK, port: int = DEFAULT_PORT, open_browser: bool = True) -> None:
+    """Run the app until interrupted.
+
+    Raises:
+        ValueError: if it cannot listen on that host and port.
+    """
+    listener = _listen(host, port)
+    os.environ["SOLARA_APP"] = "visualization.app"
+    os.environ["SOLARA_ASSETS_PROXY"] = "true"  # inside VS Code, Solara would turn to a CDN
+    import uvicorn
+
+    name = f"[{host}]" if ":" in host else host
+    url = f"http://{name}:{listener.getsockname()[1]}"
+    print(f"The app is at {url}. Press Ctrl+C to stop it.", flush=True)
+    if open_browser:
+        # The socket already listens, so the browser waits for the server. A text browser blocks.
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+    config = uvicorn.Config(
+        "solara.server.starlette:app", log_level="warning", timeout_graceful_shutdown=2
+    )
+    with listener, contextlib.suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])
+
+
+def configure_solara() -> None:
+    """Settings that must hold however the app is started, `solara run` included."""
+    from solara.server import settings
+
+    settings.telemetry.mixpanel_enable = False
+    # Development mode loads a page from solara.dev and shows tracebacks to visitors.
+    settings.main.mode = "production"
+    settings.theme.title = "Diffusion of innovations"
+    settings.theme.loader = "plain"
+    settings.theme.show_banner = False
+    warnings.filterwarnings("ignore", "Cookies with samesite")  # only matters in an <iframe>
+    # A page that vanishes without saying goodbye would keep its model for a day.
+    settings.kernel.cull_timeout = os.environ.get("SOLARA_KERNEL_CULL_TIMEOUT", "60s")
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise ValueError(f"The port must be from 0 to 65535, not {port}.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        raise ValueError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host."
+        ) from None
+    # Each tick is a few small messages, which must not wait to be sent together.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
