@@ -65,9 +65,14 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def json_text(result: Mapping[str, Any]) -> str:
+    """Strict JSON, in which a missing number is null."""
+    return json.dumps(_plain(result), indent=2, allow_nan=False) + "\n"
+
+
 def print_json(result: Mapping[str, Any]) -> None:
-    """Print strict JSON, in which a missing number is null."""
-    print(json.dumps(_plain(result), indent=2, allow_nan=False))
+    """Print a command's result for another program."""
+    print(json_text(result), end="")
 
 
 def _plain(value: Any) -> Any:

@@ -1,7 +1,18 @@
 """Whatever runs many simulations: sweeps, calibrations and campaigns."""
 
+from batch.calibration import Calibration, calibrate_market
 from batch.config import read_config
 from batch.graph_file import read_graph
+from batch.pricing import Campaign, price_campaign
 from batch.sweeping import SweepStopped, run_sweep
 
-__all__ = ["SweepStopped", "read_config", "read_graph", "run_sweep"]
+__all__ = [
+    "Calibration",
+    "Campaign",
+    "SweepStopped",
+    "calibrate_market",
+    "price_campaign",
+    "read_config",
+    "read_graph",
+    "run_sweep",
+]

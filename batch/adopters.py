@@ -10,6 +10,7 @@ from analysis.files import replacing
 from batch.chunks import ENGINES
 from batch.design import DEFAULT_SEED
 from batch.flags import add_flag, add_model_flags, model_keywords
+from batch.saved import check_new
 from batch.sweeping import ENGINE
 from model.parameters import SEED
 
@@ -25,8 +26,7 @@ def make_parser() -> Parser:
 
 
 def adopters(arguments: argparse.Namespace) -> None:
-    if arguments.out and arguments.out.exists():
-        raise ValueError(f"{arguments.out} exists already. Choose another --out.")
+    check_new(arguments.out, "--out")
     model = ENGINES[arguments.engine](rng=arguments.seed, **model_keywords(arguments))
     model.run_model()
     table = model.adoption_table()

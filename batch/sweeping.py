@@ -9,12 +9,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from analysis import SweepResult, load_sweep
 from batch.chunks import ENGINES, cut_into_chunks, describe_run, run_chunk, simulate
 from batch.design import DEFAULT_SEED, Design
 from batch.folder import SweepFolder, open_folder
+from batch.progress import Progress, counting
 from batch.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
 from model import PARAMETERS
 from model.agent_model import check_agent_limits
@@ -37,7 +37,7 @@ def run_sweep(
     workers: int | None = None,
     scheduler: Any = None,
     report: bool = False,
-    progress: bool = True,
+    progress: Progress = True,
     **axes: Any,
 ) -> SweepResult:
     """Run every combination of the axes, and fit each run. With no axes, the paper's 360.
@@ -50,7 +50,7 @@ def run_sweep(
         workers: local processes; every core by default.
         scheduler: a Dask scheduler's address, or a Dask client, to use in their place.
         report: whether to write the figures and `report.html` into `out`.
-        progress: whether to show a progress bar.
+        progress: whether to show a bar, or a function to call with (runs done, runs in all).
         axes: one or more values for any model parameter. An axis not named keeps the
             paper's values. Graphs, lists of innovators, imitator classes and per-agent
             values can be named: `graph={"school": g1, "firm": g2}`.
@@ -117,7 +117,7 @@ def _choose_engine(design: Design, engine: str | None) -> str:
 
 
 def _run_missing(
-    folder: SweepFolder, cluster: Workers | None, count: int, progress: bool
+    folder: SweepFolder, cluster: Workers | None, count: int, progress: Progress
 ) -> list[dict[str, Any]]:
     design = folder.design
     chunks = cut_into_chunks(design, folder.done, folder.engine)
@@ -125,9 +125,7 @@ def _run_missing(
     failed = []
     with (
         nullcontext(cluster) if cluster else local_workers(len(first)) as workers,
-        tqdm(
-            total=len(design), initial=int(folder.done.sum()), unit="run", disable=not progress
-        ) as bar,
+        counting(len(design), progress, done=int(folder.done.sum())) as advance,
     ):
         work = partial(run_chunk, engine=folder.engine)
         for outcomes in workers.map(work, itertools.chain(first, chunks)):
@@ -139,7 +137,7 @@ def _run_missing(
                     failed.append(
                         {"run": run.number, "parameters": parameters, "error": outcome.error}
                     )
-            bar.update(len(outcomes))
+            advance(len(outcomes))
     return sorted(failed, key=lambda failure: failure["run"])
 
 

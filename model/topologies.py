@@ -50,17 +50,18 @@ def rewire(links: Links, side: int, k: int, chance: float, rng: Generator) -> Li
     swap = moving[rng.random(len(moving)) < 0.5]
     tails[swap], heads[swap] = heads[swap], tails[swap]
 
-    taken = np.empty(0, dtype=np.int64)
+    taken = np.array([size * size])  # the pairs made so far, sorted, and one beyond them all
     while len(moving):
         kept, other = tails[moving], rng.integers(size, size=len(moving))
-        pairs = np.minimum(kept, other) * size + np.maximum(kept, other)
-        first = np.zeros(len(pairs), dtype=bool)
-        first[np.unique(pairs, return_index=True)[1]] = True
+        pairs = np.minimum(kept, other) * np.int64(size) + np.maximum(kept, other)
+        new = np.zeros(len(pairs), dtype=bool)
+        unique, firsts = np.unique(pairs, return_index=True)
+        new[firsts] = taken[taken.searchsorted(unique)] != unique
         # A link may land where it was, so even the smallest lattice has room for it.
         free = ~are_lattice_neighbours(kept, other, side, k) | (other == heads[moving])
-        settled = first & free & (kept != other) & ~np.isin(pairs, taken)
+        settled = new & free & (kept != other)
         heads[moving[settled]] = other[settled]
-        taken = np.concatenate([taken, pairs[settled]])
+        taken = np.sort(np.concatenate([taken, pairs[settled]]))
         moving = moving[~settled]
     return tails, heads
 
