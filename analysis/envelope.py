@@ -1,5 +1,6 @@
 """The region of the p–q plane that a grid of γ and Pr spans."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,8 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.published import published_table
-from analysis.settings import REFERENCE, Unsupported, describe, hold_others, select
+from analysis.published import READINGS, published_table
+from analysis.settings import (
+    REFERENCE,
+    Unsupported,
+    common_setting,
+    describe,
+    hold_others,
+    levels,
+    select,
+)
 from analysis.stored_sweep import SweepResult
 
 GRID = ["p_rewire", "gamma"]
@@ -83,18 +92,16 @@ def sweep_envelopes(result: SweepResult) -> list[Envelope]:
     Raises:
         ValueError: if there is none.
     """
-    runs, held = hold_others(result.runs, result.axes, ["k", *GRID])
-    envelopes, lack = [], Unsupported("An envelope needs runs, and this sweep has none.")
-    for k in sorted(runs["k"].unique().tolist(), reverse=True):
+    runs = hold_others(result.runs, result.axes, ["k", *GRID])
+    envelopes, lacks = [], []
+    for k in reversed(levels(runs["k"])):
         own = select(runs, {"k": k})
         try:
-            envelopes.append(
-                trace_envelope(own, {"k": k, "delta_u": own["delta_u"].iloc[0]} | held)
-            )
+            envelopes.append(trace_envelope(own, common_setting(own, result.axes)))
         except Unsupported as error:
-            lack = error
+            lacks.append(error)
     if not envelopes:
-        raise lack
+        raise lacks[0]
     return envelopes
 
 
@@ -109,7 +116,15 @@ def published_envelopes(delta_u: float = 0.6) -> list[Envelope]:
     ]
 
 
-def inside_any(envelopes: list[Envelope], points: pd.DataFrame) -> NDArray[np.bool_]:
+def published_counterpart(envelope: Envelope) -> Envelope | None:
+    """The published envelope with the same setting, if the paper has one."""
+    usual = {name: value for name, value in REFERENCE.items() if name not in [*GRID, *READINGS]}
+    ours = usual | {name: v for name, v in envelope.setting.items() if name not in READINGS}
+    theirs = published_envelopes(0.6) + published_envelopes(0.8)
+    return next((other for other in theirs if usual | other.setting == ours), None)
+
+
+def inside_any(envelopes: Sequence[Envelope], points: pd.DataFrame) -> NDArray[np.bool_]:
     """For each row of `points`, whether its p and q are in at least one envelope."""
     inside = np.zeros(len(points), bool)
     for envelope in envelopes:

@@ -34,6 +34,7 @@ def plot_pq_map(
     *,
     points: pd.DataFrame | None = None,
     highlights: Mapping[str, tuple[float, float]] | None = None,
+    runs: pd.DataFrame | None = None,
     numbered: bool = True,
 ) -> Figure:
     """Draw envelopes, with products marked inside or outside them and coloured by q/p.
@@ -43,6 +44,7 @@ def plot_pq_map(
         literature: from `literature_points`.
         points: your own products, with columns `p` and `q`.
         highlights: (p, q) by name, such as a run or a fit. Each gets a star and a legend entry.
+        runs: simulated runs to draw as a cloud, with columns `p` and `q`.
         numbered: whether to number the products from 1 in row order, `literature` first.
     """
     figure = new_figure(7.0, 4.9)
@@ -53,17 +55,20 @@ def plot_pq_map(
     axes.xaxis.set_minor_locator(NullLocator())
 
     handles: list[Polygon | Line2D] = [*_draw_envelopes(axes, envelopes)]
-    kinds = [("Product", "o^", literature), ("Yours", "sD", points)]
-    tables = [table for *_, table in kinds if table is not None and len(table)]
+    if runs is not None and len(cloud := runs[["p", "q"]].dropna().to_numpy()):
+        label = f"Simulated runs ({len(cloud):,})"
+        dense = len(cloud) > 2000  # as vectors, they would make a PDF slow to open
+        handles += axes.plot(*cloud.T, "+", color=RED, mew=0.8, label=label, rasterized=dense)
     colours = ScalarMappable(Normalize(0, RATIO_DECADES), "viridis")
-    for kind, markers, table in kinds:
+    tables = []
+    for kind, markers, table in [("Literature", "o^", literature), ("Yours", "sD", points)]:
         if table is not None and len(table):
-            inside = inside_any(list(envelopes), table)
-            for marker, where, rows in zip(
-                markers, ("inside", "outside"), (inside, ~inside), strict=True
-            ):
-                label = f"{kind}, {where} ({rows.sum()})"
-                handles.append(_draw_products(axes, table[rows], marker, label, colours))
+            tables.append(table)
+            inside = inside_any(envelopes, table)
+            sides = {f"{kind}, inside": table[inside], f"{kind}, outside": table[~inside]}
+            groups = sides if envelopes else {kind: table}
+            for marker, (label, rows) in zip(markers, groups.items(), strict=False):
+                handles.append(_draw_products(axes, rows, marker, label, colours))
     for (name, (p, q)), colour in zip((highlights or {}).items(), cycle((RED, PURPLE, GREEN))):
         handles += axes.plot(
             p, q, "*", ms=14, color=colour, mec="black", mew=0.6, label=shorten(name, 31), zorder=5
@@ -116,6 +121,7 @@ def _draw_products(
     with np.errstate(divide="ignore"):
         decades = np.log10(q / p).clip(0, RATIO_DECADES)
     fill = colours.to_rgba(decades)
+    label += f" ({len(table):,})"
     axes.scatter(p, q, 30, fill, marker=marker, edgecolors="black", linewidths=0.5, zorder=3)
     return Line2D(
         [], [], ls="", marker=marker, ms=5.5, mfc="0.8", mec="black", mew=0.5, label=label

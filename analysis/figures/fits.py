@@ -1,0 +1,74 @@
+"""Simulated curves with their Bass fits (the paper's Fig. 1)."""
+
+import textwrap
+from string import ascii_lowercase
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from analysis.bass import bass_curve
+from analysis.figures.style import BLUE, RED, new_figure, styled
+from analysis.settings import common_setting, describe, ends, hold_others, select
+from analysis.stored_sweep import SweepResult
+
+PAPER_PANELS = {"p_rewire": (0.0, 0.04), "gamma": (200, 500)}
+MOST_MARKERS = 60
+
+
+@styled()
+def plot_fits(result: SweepResult) -> Figure:
+    """Up to four runs with their fits: the paper's γ and Pr, or else the sweep's extremes."""
+    runs = hold_others(result.runs, result.axes, PAPER_PANELS)
+    rewirings, gammas = (ends(runs[name], paper) for name, paper in PAPER_PANELS.items())
+    shared = common_setting(runs, result.axes)
+    cells = [{"gamma": gamma, "p_rewire": rewiring} for rewiring in rewirings for gamma in gammas]
+    figure = new_figure(7.0, 5.0 if len(cells) > 2 else 3.3)
+    grid = figure.subplots(
+        2 if len(cells) > 2 else 1, min(len(cells), 2), sharex=True, sharey=True, squeeze=False
+    )
+    for axes, letter, cell in zip(grid.flat, ascii_lowercase, cells, strict=False):
+        if own := {name: value for name, value in cell.items() if runs[name].nunique() > 1}:
+            axes.set_title(f"({letter}) {describe(own)}")
+        _draw_run(axes, result, select(runs, cell))
+        axes.set(xlabel="Tick", ylabel="Adoption fraction")
+        axes.label_outer()
+    grid[0, 0].set_ylim(bottom=0)
+    grid[0, 0].locator_params(axis="y", nbins=5)
+    grid[0, 0].xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    handles = max((axes.get_legend_handles_labels()[0] for axes in grid.flat), key=len)
+    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    figure.suptitle(describe(shared, 95), fontsize=9)
+    return figure
+
+
+def draw_replicates(axes: Axes, result: SweepResult, runs: pd.DataFrame, colour: str) -> None:
+    """Shade from the lowest to the highest of a cell's curves, if it has several."""
+    if len(runs) > 1:
+        ticks = np.arange(runs["ticks"].max() + 1)
+        # A curve stays at its last value once its run has ended.
+        starts = result.curves["run"].to_numpy().searchsorted(runs["run"].to_numpy())
+        rows = starts[:, None] + np.minimum(ticks, runs["ticks"].to_numpy()[:, None])
+        curves = result.curves["adoption_fraction"].to_numpy()[rows]
+        label = f"Range of {len(runs):,} replicates"
+        low, high = curves.min(axis=0), curves.max(axis=0)
+        axes.fill_between(ticks, low, high, color=colour, alpha=0.25, lw=0, label=label)
+
+
+def _draw_run(axes: Axes, result: SweepResult, runs: pd.DataFrame) -> None:
+    text = "Every run failed"
+    if len(runs):
+        run = runs.iloc[0]
+        curve = result.curve(run["run"])
+        draw_replicates(axes, result, runs, BLUE)
+        every = 1 + len(curve) // MOST_MARKERS
+        axes.plot(curve, "o", color=BLUE, ms=3.2, markevery=every, label="Simulated run", zorder=3)
+        text = textwrap.fill(run["no_fit_reason"].capitalize(), 24)
+        if pd.notna(run["p"]):
+            t = np.linspace(0, run["ticks"], 200)
+            fitted = run["final_fraction"] * bass_curve(t, run["p"], run["q"])
+            axes.plot(t, fitted, color=RED, label="Its Bass fit")
+            text = f"p = {run['p']:#.3g}\nq = {run['q']:#.3g}\nR² = {run['r2']:.4f}"
+    axes.text(0.72, 0.07, text, transform=axes.transAxes, fontsize=8.5, linespacing=1.4)
