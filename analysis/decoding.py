@@ -67,7 +67,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ..
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise ValueError(
-            f"line {line} is not {encoding} text. Name its encoding, or save it as CSV in UTF-8."
+            f"line {line} is not {encoding} text. Retype it, or name the file's encoding."
         ) from None
     if control := CONTROL.search(text, 0, SAMPLE):
         line = text.count("\n", 0, control.start()) + 1
@@ -93,7 +93,10 @@ def _unicode_form(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # UTF-8 with a stray byte is damaged, and a code page would garble all its other accents.
+        text = _accented_lines(data).decode("utf-8", "replace")
+        if 2 * text.count("\ufffd") > sum(not letter.isascii() for letter in text):
+            return None
     return "utf-8"
 
 

@@ -110,6 +110,7 @@ def test_a_workbook_gives_the_text_that_a_person_sees():
         (workbook(S=[[1]])[:500], {}, "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0rest", {}, "old or password-protected"),
         (bytes(range(256)), {}, "not .* text"),
+        ("é,ü\nö,".encode() + b"\xe9", {}, "line 2 is not utf-8"),
         (b"a,b", {"encoding": "klingon"}, "no known encoding"),
         (b"a,b\n\xe9,c", {"encoding": "utf-8"}, "line 2 is not utf-8"),
     ],
