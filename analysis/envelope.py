@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from analysis.census import is_stalled
 from analysis.published import READINGS, published_table
 from analysis.settings import (
     REFERENCE,
@@ -34,10 +35,8 @@ class Envelope:
     setting: dict[str, Any]
     """What the runs have in common, such as k."""
     published: bool = False
-
-    @property
-    def label(self) -> str:
-        return describe(self.setting)
+    stalled: int = 0
+    """How many of the runs stalled. Their fits are in the means."""
 
     def contains(self, p: ArrayLike, q: ArrayLike) -> NDArray[np.bool_]:
         """Whether each (p, q) is inside the outline or on it.
@@ -81,7 +80,8 @@ def trace_envelope(
     if gaps := outline.index[outline["p"].isna()].tolist():
         cell = describe((setting or {}) | dict(zip(GRID, gaps[0], strict=True)))
         raise Unsupported(f"An envelope needs a fit all along its edges, and {cell} has none.")
-    return Envelope(grid.reset_index(), outline.reset_index(), setting or {}, published)
+    stalled = int(is_stalled(runs).sum()) if "final_fraction" in runs else 0
+    return Envelope(grid.reset_index(), outline.reset_index(), setting or {}, published, stalled)
 
 
 def sweep_envelopes(result: SweepResult) -> list[Envelope]:

@@ -1,12 +1,17 @@
 """Which figures a sweep gets, and saving them."""
 
+import gc
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from analysis.envelope import GRID, Envelope, published_counterpart
 from analysis.figures.comparison import plot_comparison
@@ -24,6 +29,10 @@ from analysis.settings import PAPER_AXES, Unsupported
 from analysis.stored_sweep import SweepResult
 
 DPI = 200
+QUICK: dict[Any, Any] = {
+    "axes.titley": 1.0,  # or each draw searches for a free height
+    "ps.fonttype": 42,  # or Matplotlib 3.11 embeds a PDF's font a second time, for the Greek
+}
 FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects")
 
 
@@ -35,10 +44,24 @@ class Plate:
     lack: str = ""
 
 
+@contextmanager
+def _quickly() -> Iterator[None]:
+    """Draw with the quick settings, and without searching new figures for garbage."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with styled(), mpl.rc_context(QUICK):
+            yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
 def figure_path(folder: Path, name: str, kind: str) -> Path:
     return folder / "figures" / f"{FIGURES.index(name) + 1}_{name}.{kind}"
 
 
+@_quickly()
 def save_figures(
     result: SweepResult,
     folder: Path,
@@ -98,15 +121,18 @@ def _keeps_to_paper(result: SweepResult) -> bool:
     )
 
 
-@styled()
 def _save(figure: Figure, png: Path, pdf: Path) -> bytes:
+    # A ligature such as "fi" makes a PDF embed the font twice, and embedding is its slowest step.
+    if hasattr(Text, "set_fontfeatures"):  # older Matplotlib draws no ligatures
+        for text in figure.findobj(Text):
+            text.set_fontfeatures(["-liga"])
     # Left to itself, savefig would lay the figure out and draw it twice for each format.
     figure.set_dpi(DPI)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=DPI, pil_kwargs={"compress_level": 2})
+    figure.savefig(image, format="png", dpi=DPI, pil_kwargs={"compress_level": 1})
     with replacing(png) as file:
         file.write(image.getvalue())
     with replacing(pdf) as file:

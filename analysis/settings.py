@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analysis.published import READINGS, SETTING
@@ -125,9 +126,10 @@ def levels(values: pd.Series) -> list[Any]:
 
 def select(runs: pd.DataFrame, setting: Mapping[str, Any]) -> pd.DataFrame:
     """The runs that have every value in `setting`."""
+    keep = np.ones(len(runs), bool)
     for name, value in setting.items():
-        runs = runs[runs[name] == value]
-    return runs
+        keep &= (runs[name] == value).to_numpy()
+    return runs[keep]
 
 
 def _distance(values: pd.Series, reference: Any) -> pd.Series:

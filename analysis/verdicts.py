@@ -49,9 +49,10 @@ class Finding:
 
 def judge_claims(result: SweepResult) -> pd.DataFrame:
     """A row for each of the paper's claims, with the fields of `Finding` as columns."""
+    runs, axes = result.runs, result.axes
     tests: dict[str, Callable[[], Finding]] = {
-        **{text: partial(_judge_fits, result, column) for column, text in FIT_CLAIMS.items()},
-        **{claim.text: partial(_judge, result.runs, result.axes, claim) for claim in CLAIMS},
+        **{text: partial(_judge_fits, runs, axes, column) for column, text in FIT_CLAIMS.items()},
+        **{claim.text: partial(_judge, runs, axes, claim) for claim in CLAIMS},
     }
     findings = []
     for text, test in tests.items():
@@ -62,15 +63,15 @@ def judge_claims(result: SweepResult) -> pd.DataFrame:
     return pd.DataFrame(findings)
 
 
-def _judge_fits(result: SweepResult, column: str) -> Finding:
-    fitted = result.runs.dropna(subset=column)
+def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:
+    fitted = runs.dropna(subset=column)
     if fitted.empty:
         raise Unsupported("No run has a fit.")
     poor = fitted[fitted[column] <= MIN_R2]
     lowest, good = float(fitted[column].min()), len(fitted) - len(poor)
     evidence = f"Lowest {lowest:.4f}. Met in {good:,} of {len(fitted):,} fitted runs."
-    shared = common_setting(poor, result.axes)
-    if swept := {name: value for name, value in shared.items() if name in result.axes}:
+    shared = common_setting(poor, axes)
+    if swept := {name: value for name, value in shared.items() if name in axes}:
         evidence += f" All others have {describe(swept)}."
     return Finding(
         FIT_CLAIMS[column],

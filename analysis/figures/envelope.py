@@ -15,7 +15,8 @@ def plot_envelope(envelope: Envelope, published: Envelope | None = None) -> Figu
     """Draw an envelope and the grid inside it, with a `published` one behind."""
     figure = new_figure(7.0, 4.4)
     axes = figure.add_subplot(xlabel=axis_label("p"), ylabel=axis_label("q"))
-    axes.set_title(describe(envelope.setting, 95))
+    caution = f"\n{envelope.stalled:,} of the runs stalled" if envelope.stalled else ""
+    figure.suptitle(describe(envelope.setting, 95) + caution, fontsize=9)
     if published is not None:
         behind = published.outline
         axes.fill(behind["p"], behind["q"], fc="0.92", ec=GREY, ls="--", label="Published table")

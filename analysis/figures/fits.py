@@ -15,7 +15,7 @@ from analysis.settings import common_setting, describe, ends, hold_others, selec
 from analysis.stored_sweep import SweepResult
 
 PAPER_PANELS = {"p_rewire": (0.0, 0.04), "gamma": (200, 500)}
-MOST_MARKERS = 60
+MOST_MARKERS = 45
 
 
 @styled()
@@ -35,13 +35,20 @@ def plot_fits(result: SweepResult) -> Figure:
         _draw_run(axes, result, select(runs, cell))
         axes.set(xlabel="Tick", ylabel="Adoption fraction")
         axes.label_outer()
-    grid[0, 0].set_ylim(bottom=0)
-    grid[0, 0].locator_params(axis="y", nbins=5)
-    grid[0, 0].xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    scale_to_curves(grid[0, 0])
     handles = max((axes.get_legend_handles_labels()[0] for axes in grid.flat), key=len)
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
     figure.suptitle(describe(shared, 95), fontsize=9)
     return figure
+
+
+def scale_to_curves(axes: Axes) -> None:
+    """Start at no adopters and mark whole ticks, even if every run ended at once."""
+    axes.set_ylim(0, None)
+    axes.set_xlim(right=max(axes.get_xlim()[1], 3))
+    axes.set_xlim(left=-0.03 * axes.get_xlim()[1])
+    axes.locator_params(axis="y", nbins=6)
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
 
 
 def draw_replicates(axes: Axes, result: SweepResult, runs: pd.DataFrame, colour: str) -> None:
@@ -71,4 +78,13 @@ def _draw_run(axes: Axes, result: SweepResult, runs: pd.DataFrame) -> None:
             fitted = run["final_fraction"] * bass_curve(t, run["p"], run["q"])
             axes.plot(t, fitted, color=RED, label="Its Bass fit")
             text = f"p = {run['p']:#.3g}\nq = {run['q']:#.3g}\nR² = {run['r2']:.4f}"
-    axes.text(0.72, 0.07, text, transform=axes.transAxes, fontsize=8.5, linespacing=1.4)
+    axes.text(
+        0.97,
+        0.07,
+        text,
+        transform=axes.transAxes,
+        ha="right",
+        ma="left",
+        fontsize=8.5,
+        linespacing=1.4,
+    )

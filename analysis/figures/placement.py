@@ -10,7 +10,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.figures.fits import draw_replicates
+from analysis.figures.fits import draw_replicates, scale_to_curves
 from analysis.figures.style import PALETTE, new_figure, styled
 from analysis.settings import Unsupported, common_setting, describe, select, without_effect
 from analysis.stored_sweep import SweepResult
@@ -28,7 +28,7 @@ def plot_placement(result: SweepResult) -> Figure:
     given = "placement" in without_effect(runs)
     names = ["given innovators"] * len(runs) if given else runs["placement"].tolist()
     width = min(5.9 / len(runs), 2.3)
-    figure = new_figure(7.0, width + 3.0)
+    figure = new_figure(7.0, width + (3.5 if len(runs) > 3 else 3.0))
     grid = figure.add_gridspec(2, len(runs), height_ratios=[width, 2.0])
     # A root scale, or a quick run would be one colour beside a slow one.
     scale = PowerNorm(0.5, 0, max(runs["ticks"].max(), 1))
@@ -58,7 +58,9 @@ def _draw_curves(axes: Axes, result: SweepResult, runs: pd.DataFrame, names: lis
         curve = result.curve(run["run"])
         lines += axes.plot(curve, color=colour, ls=stroke, label=f"{name}: {fit}")
         axes.plot(len(curve) - 1, curve[-1], "o", color=colour, ms=3)
-    axes.set(xlabel="Tick", ylabel="Adoption fraction", ylim=(0, None))
-    axes.locator_params(axis="y", nbins=5)
-    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
-    axes.legend(handles=lines, loc="lower right")
+    axes.set(xlabel="Tick", ylabel="Adoption fraction")
+    scale_to_curves(axes)
+    if len(lines) > 3:  # too tall for the corner under the curves
+        axes.figure.legend(handles=lines, loc="outside lower center", ncols=2)
+    else:
+        axes.legend(handles=lines, loc="lower right")

@@ -58,7 +58,7 @@ def plot_pq_map(
     if runs is not None and len(cloud := runs[["p", "q"]].dropna().to_numpy()):
         label = f"Simulated runs ({len(cloud):,})"
         dense = len(cloud) > 2000  # as vectors, they would make a PDF slow to open
-        handles += axes.plot(*cloud.T, "+", color=RED, mew=0.8, label=label, rasterized=dense)
+        handles += axes.plot(*cloud.T, "+", color=RED, ms=6, label=label, rasterized=dense)
     colours = ScalarMappable(Normalize(0, RATIO_DECADES), "viridis")
     tables = []
     for kind, markers, table in [("Literature", "o^", literature), ("Yours", "sD", points)]:
@@ -106,10 +106,12 @@ def _draw_envelopes(axes: Axes, envelopes: Sequence[Envelope]) -> list[Polygon]:
         axes.add_patch(patch)
         patches.append(patch)
     rest = {
-        describe({n: v for n, v in envelope.setting.items() if n not in IN_LEGEND}, 100)
+        describe({n: v for n, v in envelope.setting.items() if n not in IN_LEGEND}, 90)
         for envelope in envelopes
     }
-    axes.set_title("; ".join(sorted(rest)), fontsize=8)
+    if stalled := sum(envelope.stalled for envelope in envelopes):
+        rest.add(f"{stalled:,} of the runs stalled")
+    axes.set_title("\n".join(sorted(filter(None, rest))), fontsize=8)
     return patches
 
 
@@ -131,6 +133,7 @@ def _draw_products(
 def _number(axes: Axes, places: np.ndarray) -> None:
     """Put each point's number where it is furthest from other points, numbers and outlines."""
     outlines = [np.asarray(patch.get_path().vertices) for patch in axes.patches]
+    outlines += [np.asarray(line.get_xydata()) for line in axes.lines]
     x, y = (axes.transData.transform(np.vstack([places, *outlines])) * 72 / axes.figure.dpi).T
     taken = list(x + 1j * y)
     for index, place in enumerate(places):

@@ -45,7 +45,7 @@ def plot_takeoff(result: SweepResult) -> Figure:
         raise Unsupported("It needs runs that take off, and there are none.")
     degrees = levels(runs["k"])[::-1]
     strokes = dict(zip(_at_most(len(STROKES), runs["delta_u"]), STROKES, strict=False))
-    figure = new_figure(7.0, 1.3 + 2.1 * len(degrees))
+    figure = new_figure(7.0, 1.7 + 2.0 * len(degrees))
     grid = figure.subplots(len(degrees), len(columns), sharex="col", sharey=True, squeeze=False)
     letters = iter(ascii_lowercase)
     for panels, k in zip(grid, degrees, strict=True):
@@ -62,7 +62,7 @@ def plot_takeoff(result: SweepResult) -> Figure:
             Line2D([], [], color="0.2", label=describe({"delta_u": value}), **stroke)
             for value, stroke in strokes.items()
         ]
-        grid[0, 0].legend(handles=handles, loc="upper right", handlelength=3)
+        figure.legend(handles=handles, loc="outside lower center", ncols=3, handlelength=3)
     title = describe(common_setting(runs, result.axes), 95)
     if runs["replicate"].nunique() > 1:
         title += "\nMean ± SD of replicates"
@@ -93,6 +93,7 @@ def _draw_panel(
                 axes.fill_between(x, mean - sd, mean + sd, color=colours[other], alpha=0.2, lw=0)
     axes.set(xlabel=axis_label(along), ylabel=axis_label("takeoff"))
     axes.locator_params(nbins=5)
+    axes.locator_params(axis="x", integer=along == "gamma")
     axes.label_outer()
 
 
@@ -102,6 +103,4 @@ def _legend_below(axes: Axes, name: str, colours: dict[Any, Any]) -> None:
         for value, colour in colours.items()
     ]
     layout: dict[str, Any] = {"ncols": 3, "handlelength": 1, "columnspacing": 0.9}
-    axes.add_artist(
-        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.26), **layout)
-    ).set_clip_on(False)
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.24), **layout)
