@@ -6,7 +6,7 @@ is edited, and asking never changes the run.
 
 import copy
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,10 +28,12 @@ class Decision:
     delta_u: float
     chance: float
     """The agent's own answer: its chance of adopting in that tick."""
-    more_needed: int | None
+    more_needed: int | None = None
     """How many more contacts must adopt to give it a chance. None if all are not enough."""
-    follows_paper: bool
+    follows_paper: bool = True
     """Whether the agent answers as Eq. 5 does, however many more contacts adopt."""
+    draws: bool = False
+    """Whether its rule draws random numbers itself, so that asking twice may give two answers."""
 
     @property
     def social_term(self) -> float:
@@ -109,7 +111,7 @@ def explain_stall(model: DiffusionModel) -> str | None:
     sample = waiting[:: max(1, len(waiting) // RULE_CHECKS)].tolist()
     decisions = (explain_agent(model, node).decision for node in sample)
     if (adopters >= needed).any() or not all(d and d.follows_paper for d in decisions):
-        return f"{opening} Their rule, which is not the paper's, gives none of them a chance."
+        return f"{opening} Their rule, which is not the paper's, moves none of them any more."
 
     def some(chosen: np.ndarray) -> str:
         return "They" if chosen.all() else f"{chosen.sum():,} of them"
@@ -153,17 +155,18 @@ def _decision(model: DiffusionModel, agent: Imitator, seen: dict[int, bool], tic
             contact.adopted = True
             chances.append(scene.ask(agent, adopters + len(chances)))
 
-    def weigh(more: int, more_needed: int | None = None, follows_paper: bool = True) -> Decision:
-        share = (adopters + more) / max(len(contacts), 1)
-        return Decision(
-            share, agent.alpha, agent.delta_u, chances[more], more_needed, follows_paper
-        )
-
+    as_asked = [
+        Decision((adopters + more) / max(len(contacts), 1), agent.alpha, agent.delta_u, chance)
+        for more, chance in enumerate(chances)
+    ]
     on_tie = model.parameters.tie_probability
-    return weigh(
-        0,
-        next((more for more, chance in enumerate(chances) if chance > 0), None),
-        all(weigh(more).paper_chance(on_tie) == chance for more, chance in enumerate(chances)),
+    agrees = all(each.chance == each.paper_chance(on_tie) for each in as_asked)
+    adopted_anyway = agent.adopted and chances[0] == 0
+    return replace(
+        as_asked[0],
+        more_needed=next((more for more, chance in enumerate(chances) if chance > 0), None),
+        follows_paper=agrees and not scene.drew and not adopted_anyway,
+        draws=scene.drew,
     )
 
 
@@ -171,11 +174,21 @@ class _Scene:
     """Stands in for the model while a copy of an agent takes a step that does not count."""
 
     def __init__(self, model: DiffusionModel, tick: int, contacts: list[Consumer]) -> None:
-        self._model, self._contacts, self.tick = model, contacts, tick
+        self._model, self._contacts = model, contacts
+        self.tick = self.steps = tick
         self.random, self.rng = copy.deepcopy(model.random), copy.deepcopy(model.rng)
 
     def __getattr__(self, name: str) -> object:
         return getattr(self._model, name)
+
+    @property
+    def drew(self) -> bool:
+        """Whether an agent has used the random numbers."""
+        now, before = (
+            (owner.random.getstate(), owner.rng.bit_generator.state)
+            for owner in (self, self._model)
+        )
+        return now != before
 
     def contacts_of(self, consumer: Consumer) -> list[Consumer]:
         return self._contacts if consumer is self._asked else self._model.contacts_of(consumer)
@@ -209,6 +222,8 @@ def _verdict(decision: Decision, seen: dict[int, bool], adopted_at: int | None) 
         else:
             reason = "because ΔU was above zero"
         return f"Adopted at tick {adopted_at}, {reason}."
+    if decision.draws:
+        return "Has not adopted. Its rule draws random numbers, so the next tick is open."
     if decision.chance == 1:
         return "Will adopt in the next tick."
     if decision.chance > 0:

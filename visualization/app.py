@@ -6,7 +6,9 @@ import solara
 
 from visualization.components.elements import Box, Text
 from visualization.pages.lessons import LessonsPage
+from visualization.pages.micro_to_macro import MicroToMacroPage
 from visualization.pages.simulate import SimulatePage
+from visualization.pages.your_data import YourDataPage
 from visualization.server import configure_solara
 from visualization.visit import Visit, visit_context
 
@@ -36,5 +38,7 @@ def Frame(children: list[solara.Element]) -> None:
 
 routes = [
     solara.Route("/", component=SimulatePage, label="Simulate", layout=Frame),
+    solara.Route("micro-to-macro", component=MicroToMacroPage, label="Micro to macro"),
     solara.Route("lessons", component=LessonsPage, label="Lessons"),
+    solara.Route("your-data", component=YourDataPage, label="Your data"),
 ]

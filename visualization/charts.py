@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from analysis.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE
 from visualization.run import Record
 
-PIN_COLOURS = (ORANGE, GREEN, PURPLE)
+PIN_COLOURS = (PURPLE, GREEN, ORANGE)
 INK = "#1c2733"
 MIN_TICKS = 10
 MAX_DOTS = 60  # more would run together

@@ -38,6 +38,19 @@ class Lesson:
         ]
 
 
+@dataclass(frozen=True)
+class Progress:
+    """Where a visitor is in a lesson."""
+
+    number: int = 0
+    guess: str | None = None
+    before: Record | None = None
+    """The run to compare with, once the lesson is loaded."""
+    after: Record | None = None
+    """The lesson's own run, once it has ended."""
+    error: str = ""
+
+
 def _facts(record: Record) -> dict[str, float]:
     fit = record.fit
     return vars(fit) | {"share": fit.m, "ticks": record.last_adoption, "ratio": fit.q / fit.p}
@@ -47,8 +60,7 @@ LESSONS = (
     Lesson(
         title="Thresholds and emergence",
         setting="Nobody here follows a curve. An imitator looks at its 8 contacts and adopts when "
-        "ΔU = α(2ν − 1) + (1 − α)Δu is above zero. We improve the product very slightly, from "
-        "Δu = 0.50 to 0.51.",
+        "its gain ΔU is above zero. We improve the product very slightly, from Δu = 0.50 to 0.51.",
         question="How much sooner will everyone have adopted?",
         options=("At about the same time", "About a tenth sooner", "In under half the time"),
         answer="In under half the time",

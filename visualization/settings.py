@@ -74,17 +74,8 @@ class Settings:
         return replace(self, entries={**self.entries, name: text.strip()})
 
     def value(self, name: str) -> Any:
-        """One control's checked value.
-
-        Raises:
-            ValueError: if the entry is empty, not a number or out of range.
-        """
-        spec, text = SPECS[name], self.entries[name]
-        if not text:
-            raise ValueError(f"{spec.label} is empty. It must be {spec.allowed}.")
-        if len(text) > MAX_NUMBER_LENGTH:
-            raise ValueError(f"{spec.label} must be at most {MAX_NUMBER_LENGTH} characters long.")
-        return spec.check(spec.label, text if spec.kind is str else _number(text))
+        """One control's checked value."""
+        return read_entry(SPECS[name], self.entries[name])
 
     def unused(self) -> dict[str, str]:
         """The controls that have no effect beside the others, each with the reason."""
@@ -144,6 +135,19 @@ class Settings:
     def _used(self) -> list[str]:
         unused = self.unused()
         return [name for name in SPECS if name not in unused]
+
+
+def read_entry(spec: Spec, text: str) -> Any:
+    """The value that a control's text stands for.
+
+    Raises:
+        ValueError: if the entry is empty, not a number or out of range.
+    """
+    if not text:
+        raise ValueError(f"{spec.label} is empty. It must be {spec.allowed}.")
+    if len(text) > MAX_NUMBER_LENGTH:
+        raise ValueError(f"{spec.label} must be at most {MAX_NUMBER_LENGTH} characters long.")
+    return spec.check(spec.label, text if spec.kind is str else _number(text))
 
 
 def _written(value: Any) -> str:

@@ -1,15 +1,20 @@
 """Everything that belongs to one open page. Nothing here is shared between visitors."""
 
+from collections import deque
+from collections.abc import Callable
 from typing import Any, cast
 
 import solara
 
 from visualization.charts import PIN_COLOURS
+from visualization.lessons import Progress
 from visualization.notices import Notices, collect_notices
 from visualization.run import Record, Run
 from visualization.settings import Settings
+from visualization.study import Study
 
 MAX_PINS = len(PIN_COLOURS)
+TRAIL_LENGTH = 6
 
 
 class Visit:
@@ -25,8 +30,10 @@ class Visit:
         self.notices = Notices()
         self.pinned: list[Record] = []
         self.selected: int | None = None
-        self.kept: dict[str, Any] = {}
-        """What a page wants to find again when the visitor comes back to it."""
+        self.trail: deque[Record] = deque(maxlen=TRAIL_LENGTH)
+        """The latest finished runs, for the p–q map."""
+        self.lesson = Progress()
+        self.study = Study()
         self.revision = solara.reactive(0)
         """Rises with every change. A component that reads it is drawn again."""
         self.load(self.settings)
@@ -38,10 +45,12 @@ class Visit:
     def load(self, settings: Settings) -> None:
         """Start again at tick 0. Settings that cannot be used leave no model, and say why."""
         size = self.run and len(self.run.model.consumers)
-        self.close()
+        self._drop_run()
         self.settings = settings
         with collect_notices() as self.notices:
             self.run = Run(settings)
+        if self.record and self.record.finished:  # everyone is an innovator
+            self.trail.append(self.record)
         if not self.run or len(self.run.model.consumers) != size:
             self.selected = None
         self.changed()
@@ -56,7 +65,9 @@ class Visit:
                 self.run.advance(seconds)
             self.notices = Notices(self.notices.notes + notices.notes, notices.error)
             if notices.error:
-                self.close()  # half a tick is not a state worth showing
+                self._drop_run()  # half a tick is not a state worth showing
+            elif self.run.record.finished:
+                self.trail.append(self.run.record)
         self.changed()
 
     def select(self, node: int | None) -> None:
@@ -82,8 +93,21 @@ class Visit:
     def changed(self) -> None:
         self.revision.value = self.revision.peek() + 1
 
+    def redrawing(self, action: Callable[..., Any]) -> Callable[..., None]:
+        """`action`, followed by a redraw of the page."""
+
+        def act(*arguments: Any) -> None:
+            action(*arguments)
+            self.changed()
+
+        return act
+
     def close(self) -> None:
-        """Free the model."""
+        """Free the model, and stop any work in the background."""
+        self._drop_run()
+        self.study.close()
+
+    def _drop_run(self) -> None:
         if self.run:
             self.run.close()
         self.run = None

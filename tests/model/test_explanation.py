@@ -105,6 +105,14 @@ def test_asking_does_not_change_a_run_even_if_the_rule_draws_and_remembers():
     assert asked.adoption_tick.tolist() == finished(**keywords).adoption_tick.tolist()
 
 
+def test_a_rule_that_draws_is_not_foretold_or_credited_to_the_paper():
+    model = DiffusionModel(side=6, gamma=1, imitator_class=ImpulsiveWithMemory, rng=3)
+    imitators = np.flatnonzero(~model.is_innovator).tolist()
+    assert all("next tick is open" in explain_agent(model, node).verdict for node in imitators)
+    model.run_model()
+    assert all("by its own rule" in explain_agent(model, node).verdict for node in imitators)
+
+
 def test_a_tie_is_named_and_its_chance_is_given():
     star = {"graph": nx.star_graph(5), "innovators": [1], "rng": 1}  # 1 of 5 at Δu = 0.6
     strict = explain_agent(DiffusionModel(**star), 0)

@@ -6,7 +6,7 @@ from functools import partial
 import solara
 
 from model.chance import resolve_seed
-from visualization.components.elements import Box, Button, Field, Text
+from visualization.components.elements import Box, Button, Field, Segments, Text
 from visualization.components.own_network import OwnNetworkControl
 from visualization.settings import MAX_SIDE, PRESETS, SPECS, Settings
 from visualization.visit import Visit, use_visit
@@ -41,13 +41,7 @@ def _Panel(visit: Visit, settings: Settings) -> None:
     tab, set_tab = solara.use_state("Paper")
     with Box("card controls", tag="aside"):
         _presets(visit, settings)
-        with Box("segments"):
-            for title, names in TABS.items():
-                # A dot shows that a tab out of sight holds something other than the defaults.
-                extra = {"People": settings.innovators, "Network": settings.own}.get(title)
-                altered = bool(extra or set(names) & set(settings.changed()))
-                classes = ["current"] * (title == tab) + ["altered"] * altered
-                Button(title, partial(set_tab, title), small=True, classes=classes)
+        Segments(TABS, tab, set_tab, dotted=_altered_tabs(settings))
         for name in TABS[tab]:
             _parameter(visit, settings, name)
         if tab == "Paper":
@@ -56,6 +50,12 @@ def _Panel(visit: Visit, settings: Settings) -> None:
             _innovator_list(visit, settings)
         else:
             OwnNetworkControl(visit, settings.own)
+
+
+def _altered_tabs(settings: Settings) -> list[str]:
+    """The tabs that hold something other than the defaults, which may be out of sight."""
+    extra, changed = {"People": settings.innovators, "Network": settings.own}, settings.changed()
+    return [tab for tab, names in TABS.items() if extra.get(tab) or set(names) & set(changed)]
 
 
 def _enter(visit: Visit, name: str, text: str) -> None:

@@ -1,12 +1,14 @@
 """Small general components. They show every string as text, never as Markdown or HTML."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import solara
 
 from analysis.export import csv_text
+from visualization.job import Job
 from visualization.notices import Notices
 
 MAX_UPLOAD_MB = 10
@@ -99,4 +101,49 @@ def Download(label: str, filename: str, table: Callable[[], pd.DataFrame | None]
         file=file.value,
         event_request=request,
         event_saved=lambda _: file.set(None),
+    )
+
+
+@solara.component_vue("table.vue")
+def Table(headings: list[str], rows: list[list[str]], marked: int | None = None) -> None:
+    """Rows of text, of which one may be `marked`."""
+
+
+def Glossary(meanings: Mapping[str, str]) -> None:
+    with Box("glossary", tag="dl"):
+        for term, meaning in meanings.items():
+            Text(term, tag="dt")
+            Text(meaning, tag="dd")
+
+
+def Picture(url: str, description: str, classes: str = "") -> solara.Element:
+    attributes = {"src": url, "alt": description}
+    return solara.v.Html(tag="img", class_=f"picture {classes}", attributes=attributes)
+
+
+def Segments(
+    titles: Iterable[str], current: str, on_choice: Callable[[str], Any], dotted: Container = ()
+) -> None:
+    """A row of buttons, of which one is pressed."""
+    with Box("segments"):
+        for title in titles:
+            classes = ["current"] * (title == current) + ["dotted"] * (title in dotted)
+            Button(title, partial(on_choice, title), small=True, classes=classes)
+
+
+@solara.component_vue("waiting.vue")
+def _Waiting(label: str, percent: float | None, event_poll: Callable[[Any], None]) -> None: ...
+
+
+def Waiting(job: Job, label: str, redraw: Callable[[], None]) -> solara.Element:
+    """A progress bar. While it shows, the browser keeps looking in on the job."""
+
+    def poll(_: Any) -> None:
+        job.look()
+        redraw()
+
+    return _Waiting(
+        label="Waiting for other visitors' work to end…" if job.queued else label,
+        percent=None if job.fraction is None else round(100 * job.fraction),
+        event_poll=poll,
     )

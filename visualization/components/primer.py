@@ -6,7 +6,7 @@ import textwrap
 import solara
 
 from model import Imitator
-from visualization.components.elements import Box, Text
+from visualization.components.elements import Box, Glossary, Text
 
 TERMS = {
     "Agents": "40,000 people on a 200 × 200 lattice. Each has the 8 around it as contacts.",
@@ -25,10 +25,7 @@ def Primer() -> None:
     with Box("card primer", tag="section"):
         Text("Predict first, then press Load and play", tag="h2")
         Text("This is the whole model. Everything you will see follows from it.", tag="p")
-        with Box("", tag="dl"):
-            for term, meaning in TERMS.items():
-                Text(term, tag="dt")
-                Text(meaning, tag="dd")
+        Glossary(TERMS)
         Text("Adopt for good when ΔU = α(2ν − 1) + (1 − α)Δu > 0", "rule", tag="p")
         Text("The code that every imitator runs, in model/agents.py:", tag="p")
         Text(RULE, tag="pre")

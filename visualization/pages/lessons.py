@@ -1,6 +1,6 @@
 """Lessons: predict, watch, and read why."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import solara
@@ -8,41 +8,28 @@ import solara
 from visualization.components.elements import Box, Button, Field, Messages, Text
 from visualization.components.primer import Primer
 from visualization.components.stage import Stage
-from visualization.lessons import LESSONS, Lesson
+from visualization.lessons import LESSONS, Lesson, Progress
 from visualization.notices import Notices, collect_notices
 from visualization.run import Record, run_to_the_end
 from visualization.visit import Visit, use_visit
-
-
-@dataclass(frozen=True)
-class Progress:
-    """Where a visitor is in a lesson."""
-
-    number: int = 0
-    guess: str | None = None
-    before: Record | None = None
-    """The run to compare with, once the lesson is loaded."""
-    after: Record | None = None
-    """The lesson's own run, once it has ended."""
-    error: str = ""
 
 
 @solara.component
 def LessonsPage() -> None:
     visit = use_visit()
     play_requests, set_play_requests = solara.use_state(0)
-    progress: Progress = visit.kept.setdefault("lesson", Progress())
+    progress = visit.lesson
     lesson, record = LESSONS[progress.number], visit.record
     loaded = progress.before is not None and visit.settings == lesson.settings_after
     if loaded and record and record.finished:
         # Kept, so that the explanation stays while the visitor steps through the run again.
-        progress = visit.kept["lesson"] = replace(progress, after=record)
+        progress = visit.lesson = replace(progress, after=record)
 
     def load() -> None:
         before = None
         with collect_notices() as notices:
             before = run_to_the_end(lesson.settings_before)
-        visit.kept["lesson"] = replace(progress, before=before, error=notices.error)
+        visit.lesson = replace(progress, before=before, error=notices.error)
         visit.load(lesson.settings_after)
         set_play_requests(lambda count: count + 1)
 
@@ -71,13 +58,13 @@ def LessonsPage() -> None:
 
 
 def _move(visit: Visit, progress: Progress) -> None:
-    visit.kept["lesson"] = progress
+    visit.lesson = progress
     visit.changed()
 
 
 def _question(visit: Visit, lesson: Lesson, progress: Progress) -> None:
     def guess(option: str) -> None:
-        _move(visit, replace(visit.kept["lesson"], guess=option))
+        _move(visit, replace(visit.lesson, guess=option))
 
     Text(lesson.setting, tag="p")
     Text(lesson.question, "question", tag="p")
@@ -89,7 +76,7 @@ def _question(visit: Visit, lesson: Lesson, progress: Progress) -> None:
 
 
 def _answer(visit: Visit, lesson: Lesson, before: Record, after: Record) -> None:
-    progress: Progress = visit.kept["lesson"]
+    progress = visit.lesson
     heading = {None: "What happened", lesson.answer: "As you predicted"}
     with Box("answer"):
         Text(heading.get(progress.guess, "Not as you predicted"), tag="h3")

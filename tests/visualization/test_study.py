@@ -1,0 +1,109 @@
+"""The steps of the Your data page, without a browser."""
+
+import threading
+
+import numpy as np
+import pytest
+
+from analysis import bass_curve
+from analysis.examples import example_names
+from batch import Calibration, price_campaign
+from batch.pricing import MISSED_TARGET
+from batch.trials import try_setting
+from visualization.job import Job
+from visualization.study import Shown, Study
+
+TOTALS = 9000 * bass_curve(np.arange(1, 13), p=0.02, q=0.5)
+FILE = "totals.csv", "\n".join(f"{2000 + t},{n:.3f}" for t, n in enumerate(TOTALS)).encode()
+
+
+def ended(job):
+    job.look(wait=None)
+    return job
+
+
+@pytest.fixture
+def calibrated():
+    """A study with two small settings, of which only the first reaches the target."""
+    study = Study()
+    study.open("us_vcr")
+    ended(study.fitting)
+    markets = [{"side": 60, "gamma": gamma} for gamma in (20, 5)]
+    target = try_setting(markets[0], [1], 1, 1)
+    trials = tuple(try_setting(market, [1], target.p, target.q) for market in markets)
+    calibration = Calibration(target.p, target.q, False, trials, market_size=5000)
+    study.calibrating = ended(Job(lambda _: Shown(calibration, "")))
+    study.enter_term("replicates", "3")
+    return study
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_every_example_gives_a_fit_and_a_figure(name):
+    study = Study()
+    study.open(name)
+    assert ended(study.fitting).result.image.startswith("data:image/png")
+    assert study.fit.r2 > 0.8
+
+
+def test_running_totals_and_a_fixed_size_reach_the_fit():
+    study = Study()
+    study.open(FILE)
+    study.enter("values", "running totals")
+    study.enter("m", "9000")
+    ended(study.fitting)
+    assert study.fit.m_fixed
+    assert (study.fit.p, study.fit.q) == pytest.approx((0.02, 0.5), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"), [(b"", "it is empty"), (b"2001,5\n2002,9", "Too few"), (b"%PDF", "a PDF")]
+)
+def test_a_bad_file_replaces_the_last_fit_with_its_cause(calibrated, data, message):
+    calibrated.open(("bad.csv", data))
+    assert message in ended(calibrated.fitting).notices.error
+    assert (calibrated.fit, calibrated.calibration) == (None, None)
+
+
+def test_the_chosen_setting_and_the_typed_terms_are_what_is_priced(calibrated):
+    calibrated.choose(1)
+    for name, text in {"profit": "3", "horizon": "9", "investment1": "", "gamma1": ""}.items():
+        calibrated.enter_term(name, text)
+    calibrated.price()
+    campaign = ended(calibrated.pricing).result.value
+    expected = price_campaign(
+        {"side": 60, "gamma": 5},
+        [(100, "1.5x")],
+        market_size=5000,
+        profit=3,
+        horizon=9,
+        replicates=3,
+        progress=False,
+    )
+    assert campaign.options.equals(expected.options)
+    assert MISSED_TARGET in campaign.warnings
+
+
+def test_half_an_option_is_refused_and_a_new_entry_discards_the_old_answer(calibrated):
+    calibrated.enter_term("gamma2", "3x")
+    calibrated.price()
+    assert "Investment is empty" in ended(calibrated.pricing).notices.error
+    calibrated.enter_term("investment2", "5")
+    assert calibrated.pricing is None
+
+
+def test_closing_a_study_stops_its_work():
+    started, stopped = threading.Event(), threading.Event()
+
+    def endless(report):
+        started.set()
+        try:
+            while True:
+                report(1, 2)
+        finally:
+            stopped.set()
+
+    study = Study()
+    study.calibrating = Job(endless, long=True)
+    assert started.wait(60)
+    study.close()
+    assert stopped.wait(60)
