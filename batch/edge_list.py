@@ -30,6 +30,10 @@ def find_links(table: Table, header: bool | None) -> tuple[Rows, list[str]]:
     Raises:
         ValueError: for a malformed line, or if the first row could be a header or a link.
     """
+    if _is_matrix(table.rows):
+        raise ValueError(
+            f"{table.name} looks like an adjacency matrix. Give one link on each line."
+        )
     start, names = _find_start(table, header)
     titles = start - (names is not None)
     notes = [f"line {table.lines[i]} was taken for a title." for i in range(titles)]
@@ -52,6 +56,13 @@ def find_links(table: Table, header: bool | None) -> tuple[Rows, list[str]]:
     if any(len(row) > 2 and row[2:] != ["{}"] for row in rows):
         notes.append("weights and other columns are set aside: every contact counts alike.")
     return [[row[tail], row[head]] for row in rows], notes
+
+
+def _is_matrix(rows: Rows) -> bool:
+    """A square of zeros and ones, with or without labels down its side."""
+    if len(rows) < 3 or len(rows[-1]) != len(rows):
+        return False
+    return {cell for row in rows[1:] for cell in row[1:]} <= {"0", "1", "0.0", "1.0"}
 
 
 def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | None]:

@@ -73,7 +73,7 @@ def _load(axis: str, item: Any) -> Input:
                 f"graph must be a NetworkX graph or a file, not {type(item).__name__}."
             )
         item = item if isinstance(item, Network) else Network.from_networkx(item)
-        content = [item.directed, list(item.labels), _digest(item.starts), _digest(item.targets)]
+        content = [item.directed, list(item.labels), *map(_digest, item.links())]
     elif axis == "imitator_class":
         if not (isinstance(item, type) and issubclass(item, Imitator)):
             raise ValueError("imitator_class must be a subclass of model.Imitator.")

@@ -49,6 +49,7 @@ class DiffusionModel(BaseDiffusionModel):
             self.grid = NetworkGrid(self.market.network.to_networkx())
             self.consumers = self._populate()  # in node order
         forget_agent_ids(self)
+        self._at = dict(zip(self.grid.G, self.consumers, strict=True))
         self._node = {consumer: node for node, consumer in enumerate(self.consumers)}
         self._waiting = list(self.consumers)
 
@@ -75,7 +76,7 @@ class DiffusionModel(BaseDiffusionModel):
 
     def agent_at(self, label: Hashable) -> Consumer:
         """The agent on the node with this label."""
-        return self.grid.G.nodes[label]["agent"][0]
+        return self._at[label]
 
     def contacts_of(self, consumer: Consumer) -> list[Consumer]:
         """The agents who influence `consumer`."""
@@ -108,13 +109,12 @@ class DiffusionModel(BaseDiffusionModel):
             if not consumer.adopted:
                 consumer.adopted = True
                 nodes.append(self._node[consumer])
+                for label in self.grid.G.neighbors(consumer.pos):
+                    self._at[label].adopted_contacts += 1
         self.adopting.clear()
-        adopters, consumers = np.array(nodes, dtype=np.intp), self.consumers
-        for node in self.market.network.audience_of(adopters).tolist():
-            consumers[node].adopted_contacts += 1
         if nodes:
             self._waiting = [consumer for consumer in self._waiting if not consumer.adopted]
-        return adopters
+        return np.array(nodes, dtype=np.intp)
 
     def _is_settled(self) -> bool:
         if self._quiet_ticks < self.imitator_class.quiet_ticks:

@@ -11,6 +11,7 @@ from model.parameters import Parameters
 from model.rule import TIE
 
 NEVER = np.iinfo(np.int32).max  # more adopting contacts than anyone has
+SCAN_RATIO = 16  # once a sixteenth of the market is reached, a look at everyone is quicker
 ONE = np.int32(1)  # ufunc.at is quick only when the types match
 
 
@@ -33,16 +34,16 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         # How many more adopting contacts each node needs for ΔU > 0 ...
         self._missing = self.market.thresholds(TIE)
         # ... and how many of those it can lack and still have a chance, thanks to a tie.
-        self._slack = None
+        self._slack: Any = 0
         if self.parameters.tie_probability:
             self._slack = self._missing - self.market.thresholds(float(np.nextafter(-TIE, 0)))
         self._missing[self.market.innovators] = NEVER
-        self._willing = self._willing_among(np.arange(len(self._missing)))
+        self._willing: Nodes = np.flatnonzero(self._missing <= self._slack)
         self._record(self._spread_from(self._innovators_due()))
 
     def _advance(self) -> Nodes:
         adopters, self._willing = self._willing, self._willing[:0]
-        if self._slack is not None and self.parameters.tie_probability < 1:
+        if 0 < self.parameters.tie_probability < 1:
             # Tied agents toss in node order, as DiffusionModel's do.
             loses = self._missing[adopters] > 0
             loses[loses] = self._coins.random(loses.sum()) >= self.parameters.tie_probability
@@ -56,15 +57,15 @@ class ArrayDiffusionModel(BaseDiffusionModel):
     def _spread_from(self, adopters: Nodes) -> Nodes:
         """Tell the adopters' audience, and note who is then willing."""
         self._missing[adopters] = NEVER
-        audience = self.market.network.audience_of(adopters)
-        np.subtract.at(self._missing, audience, ONE)
-        willing = np.concatenate([self._willing, self._willing_among(audience)], dtype=np.int32)
-        self._willing = sorted_unique(willing).astype(np.intp)
+        reached = self.market.network.reach(adopters)
+        np.subtract.at(self._missing, reached, ONE)
+        if len(reached) * SCAN_RATIO > len(self._missing):
+            self._willing = (self._missing <= self._slack).nonzero()[0]
+        else:
+            slack = self._slack.take(reached) if self.parameters.tie_probability else 0
+            willing = reached.compress(self._missing.take(reached) <= slack)
+            self._willing = sorted_unique(np.concatenate([self._willing, willing]))
         return adopters
-
-    def _willing_among(self, nodes: Nodes) -> Nodes:
-        slack = 0 if self._slack is None else self._slack.take(nodes)
-        return nodes.compress(self._missing.take(nodes) <= slack)
 
     def _is_settled(self) -> bool:
         return len(self._willing) == 0

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, Self
@@ -21,14 +21,22 @@ MAX_LINKS = 20_000_000
 class Network:
     """An unchanging network of nodes 0, 1, 2, ...
 
-    Node i influences `targets[starts[i]:starts[i + 1]]`, its audience. The nodes
-    that influence it are its contacts. Without direction the two are the same.
+    The nodes that a node influences are its audience, and those that influence it
+    are its contacts. Without direction the two are the same. Build one with
+    `from_networkx` or `batch.read_graph`; the fields below `audience_size` may change.
     """
 
     labels: Sequence[Hashable]
+    directed: bool
+    audience_size: Nodes
+    """How many nodes each node influences."""
+    # Node i influences targets[starts[i]:][:sizes[i]] ...
     starts: Nodes
+    sizes: Nodes
     targets: Nodes
-    directed: bool = False
+    # ... and, on a lattice, neighbours[i]. Such a table needs no sorting to build and is quick
+    # to read. Where a link is missing it holds i itself.
+    neighbours: Nodes
     side: int | None = None
     """The lattice's side, if the nodes lie on one."""
 
@@ -40,7 +48,6 @@ class Network:
         heads: Nodes,
         *,
         directed: bool = False,
-        side: int | None = None,
         notify: bool = True,
     ) -> Self:
         """Build from links tails[i] → heads[i], given as positions in `labels`.
@@ -61,12 +68,14 @@ class Network:
         if notify:
             _set_aside(given - len(tails), "self-link")
             _set_aside(len(tails) - len(arcs) // len(ends), "repeated link")
-        firsts = np.arange(len(labels), dtype=width) << bits
-        starts = np.append(arcs.searchsorted(firsts), len(arcs))
-        arcs &= (1 << bits) - 1
-        targets = arcs.astype(np.int32)
-        starts.flags.writeable = targets.flags.writeable = False
-        return cls(labels, starts, targets, directed, side)
+        sizes = np.bincount((arcs >> bits).astype(np.intp), minlength=len(labels))
+        targets = (arcs & (1 << bits) - 1).astype(np.int32)
+        no_lattice = np.empty((len(labels), 0), dtype=np.int32)
+        return cls(labels, directed, sizes, sizes.cumsum() - sizes, sizes, targets, no_lattice)
+
+    def on_lattice(self, side: int, neighbours: Nodes, counts: Nodes) -> Self:
+        """These links together with a lattice's, of which node i has `counts[i]`."""
+        return replace(self, side=side, neighbours=neighbours, audience_size=self.sizes + counts)
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Self:
@@ -98,12 +107,7 @@ class Network:
     @property
     def link_count(self) -> int:
         """The number of links, or of arcs if they have a direction."""
-        return len(self.targets) if self.directed else len(self.targets) // 2
-
-    @cached_property
-    def audience_size(self) -> Nodes:
-        """How many nodes each node influences."""
-        return np.diff(self.starts)
+        return int(self.audience_size.sum()) // (1 if self.directed else 2)
 
     @cached_property
     def contact_count(self) -> Nodes:
@@ -114,16 +118,25 @@ class Network:
 
     def links(self) -> tuple[Nodes, Nodes]:
         """The two ends of every link, each link once."""
-        tails = np.repeat(np.arange(len(self)), self.audience_size)
-        once = slice(None) if self.directed else tails < self.targets
-        return tails[once], self.targets[once]
+        nodes = np.arange(len(self), dtype=np.int32)
+        tails = np.concatenate([nodes.repeat(self.neighbours.shape[1]), nodes.repeat(self.sizes)])
+        heads = np.concatenate([self.neighbours.ravel(), self.targets])
+        once = slice(None) if self.directed else tails < heads
+        return tails[once], heads[once]
+
+    def reach(self, nodes: Nodes) -> Nodes:
+        """Everyone whom `nodes` influence, once for each link, and perhaps `nodes` themselves."""
+        sizes = self.sizes.take(nodes)
+        places = (self.starts.take(nodes) + sizes - sizes.cumsum()).repeat(sizes)
+        places += np.arange(places.size)
+        near = self.neighbours.take(nodes, axis=0).ravel()
+        return np.concatenate([near, self.targets.take(places)], dtype=np.intp)
 
     def audience_of(self, nodes: Nodes) -> Nodes:
         """Everyone whom `nodes` influence, once for each link."""
-        sizes = self.audience_size[nodes]
-        places = np.repeat(self.starts[nodes] + sizes - sizes.cumsum(), sizes)
-        places += np.arange(places.size)
-        return self.targets.take(places).astype(np.intp)
+        tails, heads = self.links()
+        back = tails[:0] if self.directed else tails[np.isin(heads, nodes)]
+        return np.sort(np.concatenate([heads[np.isin(tails, nodes)], back]))
 
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
         """The positions of labelled nodes.

@@ -60,7 +60,10 @@ class Spec:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < math.inf
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def _parameter(default: Any, label: str, help: str, **limits: Any) -> Any:
@@ -166,7 +169,7 @@ class Parameters:
     def _check_combinations(self) -> None:
         if isinstance(self.alpha, float) and self.alpha_sd:
             limit = math.sqrt(self.alpha * (1 - self.alpha))
-            if self.alpha_sd >= limit:
+            if self.alpha_sd >= limit * (1 - 1e-9):
                 raise ValueError(
                     f"alpha_sd must be below {limit:.4g} when alpha is {self.alpha}: "
                     "values between 0 and 1 with that mean cannot spread further."

@@ -72,8 +72,7 @@ def _lattice_distance(side: int, row: int, column: int) -> np.ndarray:
 def _hops_from_a_random_node(network: Network, chosen: Nodes, rng: Generator) -> np.ndarray:
     """Links to cross, in either direction. Nodes out of reach come last."""
     size = len(network)
-    arcs = (np.ones(len(network.targets)), network.targets.copy(), network.starts.astype(np.int32))
-    matrix = csr_array(arcs, shape=(size, size))
+    matrix = csr_array((np.ones(network.link_count), network.links()), shape=(size, size))
     # Start in the largest component, where a ball has room to grow.
     _, component = csgraph.connected_components(matrix, directed=False)
     crowding = -np.bincount(component)[component]

@@ -1,4 +1,4 @@
-"""The built-in networks. Each function returns the two ends of every link."""
+"""The built-in networks. Those off the lattice are made as the two ends of every link."""
 
 from functools import lru_cache
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from model.chance import Stream, stream
+from model.lattice import are_lattice_neighbours, small_world  # noqa: F401
 from model.network import Network, Nodes
 
 Links = tuple[Nodes, Nodes]
@@ -20,50 +21,9 @@ def build_network(
     size = side * side
     if topology == "lattice":
         chance = p_rewire if rewiring == "per_link" else 1 - (1 - p_rewire) ** 2
-        links = rewire(lattice(side, k), side, k, chance, rng)
-        return Network.from_links(range(size), *links, side=side)
+        return small_world(side, k, chance, rng)
     build = {"random": random, "scale_free": scale_free, "fully_mixed": fully_mixed}[topology]
     return Network.from_links(range(size), *build(size, k, rng), notify=False)
-
-
-def lattice(side: int, k: int) -> Links:
-    """A square lattice without wrap-around, where node = row × side + column."""
-    node = np.arange(side * side, dtype=np.int32).reshape(side, side)
-    pairs = [(node[:, :-1], node[:, 1:]), (node[:-1], node[1:])]
-    if k == 8:
-        pairs += [(node[:-1, :-1], node[1:, 1:]), (node[:-1, 1:], node[1:, :-1])]
-    tails, heads = zip(*pairs, strict=True)
-    return np.concatenate(tails, axis=None), np.concatenate(heads, axis=None)
-
-
-def are_lattice_neighbours(a: Nodes, b: Nodes, side: int, k: int) -> np.ndarray:
-    """Whether the unrewired lattice links each node in `a` to its partner in `b`."""
-    rows, columns = abs(a // side - b // side), abs(a % side - b % side)
-    return (rows + columns if k == 4 else np.maximum(rows, columns)) == 1
-
-
-def rewire(links: Links, side: int, k: int, chance: float, rng: Generator) -> Links:
-    """Move each lattice link with probability `chance`: one end stays, the other goes anywhere."""
-    tails, heads = links
-    size = side * side
-    moving = rng.choice(len(tails), rng.binomial(len(tails), chance), replace=False, shuffle=False)
-    swap = moving[rng.random(len(moving)) < 0.5]
-    tails[swap], heads[swap] = heads[swap], tails[swap]
-
-    taken = np.array([size * size])  # the pairs made so far, sorted, and one beyond them all
-    while len(moving):
-        kept, other = tails[moving], rng.integers(size, size=len(moving))
-        pairs = np.minimum(kept, other) * np.int64(size) + np.maximum(kept, other)
-        new = np.zeros(len(pairs), dtype=bool)
-        unique, firsts = np.unique(pairs, return_index=True)
-        new[firsts] = taken[taken.searchsorted(unique)] != unique
-        # A link may land where it was, so even the smallest lattice has room for it.
-        free = ~are_lattice_neighbours(kept, other, side, k) | (other == heads[moving])
-        settled = new & free & (kept != other)
-        heads[moving[settled]] = other[settled]
-        taken = np.sort(np.concatenate([taken, pairs[settled]]))
-        moving = moving[~settled]
-    return tails, heads
 
 
 def random(size: int, k: int, rng: Generator) -> Links:

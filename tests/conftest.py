@@ -1,0 +1,35 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from model import ArrayDiffusionModel, DiffusionModel
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=[DiffusionModel, ArrayDiffusionModel], ids=["agents", "array"])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def python_m(tmp_path):
+    """Run a command as a user would, in an empty folder."""
+
+    def run(module, *arguments, status=0):
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        assert result.returncode == status, result.stderr
+        assert "Traceback" not in result.stderr
+        return result
+
+    return run
