@@ -70,7 +70,7 @@ def trace_envelope(
     if len(rewirings) < 2 or len(gammas) < 2:
         raise Unsupported("An envelope needs at least two values each of gamma and p_rewire.")
     cells = runs.groupby(GRID)[["p", "q"]]
-    grid = cells.mean().join(cells.std(), rsuffix="_sd")
+    grid = cells.mean().join(cells.std().add_suffix("_sd"))
     outline = grid.reindex(
         [(rewirings[0], gamma) for gamma in gammas[:-1]]
         + [(rewiring, gammas[-1]) for rewiring in rewirings[:-1]]

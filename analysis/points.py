@@ -15,6 +15,7 @@ HEADERS = {
     "q": re.compile(r"q( ?[(\[].*)?|.*[(,] ?q\)?|(coefficient of )?imitation", re.IGNORECASE),
 }
 NAME_HEADER = re.compile(r"products?( name)?|name|label", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?totals?:?|sum", re.IGNORECASE)
 LAYOUT = "Give it the header product,p,q and a row for each product."
 
 
@@ -67,8 +68,9 @@ def _points(table: Table, decimal: str | None) -> tuple[pd.DataFrame, list[str]]
     for row, line in zip(table.rows[start:], table.lines[start:], strict=True):
         if row == header:
             continue
-        if len(row) == 1 and not re.search(r"\d[.,]\d", row[0]):
-            notes.append(f"Left out line {line}, {row[0][:40]!r}, which has no p or q.")
+        is_remark = len(row) == 1 and not re.search(r"\d[.,]\d", row[0])
+        if is_remark or TOTAL.fullmatch(row[0]):
+            notes.append(f"Left out line {line}, {row[0][:40]!r}, as it is no product's p and q.")
             continue
         if len(row) > len(header):
             raise ValueError(

@@ -46,7 +46,7 @@ def _report(arguments: argparse.Namespace) -> None:
         print("Claims: " + ", ".join(f"{verdict} {count}" for verdict, count in tally.items()))
         print(f"Report: {report}")
         return
-    figures = [figure_path(folder, name, kind) for name in FIGURES for kind in ("png", "pdf")]
+    figures = [figure_path(folder, name, kind) for name in FIGURES for kind in ("pdf", "png")]
     print_json(
         {
             "report": str(report),

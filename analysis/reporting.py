@@ -73,6 +73,7 @@ def _template() -> jinja2.Template:
     environment.filters |= {
         "base64": lambda data: base64.b64encode(data).decode(),
         "number": _number,
+        "unbroken": lambda text: text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"),
         "describe": describe,
         "show": show,
         "symbol": symbol,
@@ -135,7 +136,7 @@ def _cells(result: SweepResult) -> list[dict[str, Any]]:
     if not 0 < cells.ngroups <= MOST_CELLS:
         return []
     measures = cells[["p", "q", "takeoff", "r2", "final_fraction"]]
-    table = measures.mean().join(measures.std(), rsuffix="_sd")
+    table = measures.mean().join(measures.std().add_suffix("_sd"))
     return (
         table.assign(runs=cells.size(), fitted=cells["p"].count()).reset_index().to_dict("records")
     )

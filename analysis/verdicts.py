@@ -72,7 +72,10 @@ def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:
     evidence = f"Lowest {lowest:.4f}. Met in {good:,} of {len(fitted):,} fitted runs."
     shared = common_setting(poor, axes)
     if swept := {name: value for name, value in shared.items() if name in axes}:
-        evidence += f" All others have {describe(swept)}."
+        evidence += f" The rest all have {describe(swept)}."
+    uniform = select(fitted, {"placement": "uniform"})
+    if 0 < len(uniform) < len(fitted):
+        evidence += f" With uniform placement the lowest is {uniform[column].min():.4f}."
     return Finding(
         FIT_CLAIMS[column],
         "fails" if len(poor) else "holds",
