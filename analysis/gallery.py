@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -128,6 +129,7 @@ def _save(figure: Figure, png: Path, pdf: Path) -> bytes:
             text.set_fontfeatures(["-liga"])
     # Left to itself, savefig would lay the figure out and draw it twice for each format.
     figure.set_dpi(DPI)
+    FigureCanvasAgg(figure)  # so that the layout and the PNG share their measurements of text
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)

@@ -31,7 +31,8 @@ def plot_placement(result: SweepResult) -> Figure:
     figure = new_figure(7.0, width + (3.5 if len(runs) > 3 else 3.0))
     grid = figure.add_gridspec(2, len(runs), height_ratios=[width, 2.0])
     # A root scale, or a quick run would be one colour beside a slow one.
-    scale = PowerNorm(0.5, 0, max(runs["ticks"].max(), 1))
+    last = max(runs["ticks"].max(), 1)
+    scale = PowerNorm(0.5, 0, last)
     colours = colormaps["viridis"].with_extremes(bad=NEVER)
     maps = [figure.add_subplot(grid[0, column]) for column in range(len(runs))]
     for axes, letter, run, name in zip(maps, ascii_lowercase, runs["run"], names, strict=False):
@@ -40,7 +41,8 @@ def plot_placement(result: SweepResult) -> Figure:
         axes.set_title(f"({letter}) {name}", size=9.5 if len(runs) < 5 else 8)
         axes.set_axis_off()
     label = "Tick of adoption" + "\n(grey: never)" * bool((runs["final_fraction"] < 1).any())
-    marks = MaxNLocator(4, integer=True, steps=[1, 2, 5, 10])
+    even = MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]).tick_values(0, last)
+    marks = np.union1d(even, [even[1] // 5])  # the scale stretches the early ticks
     figure.colorbar(image, cax=maps[-1].inset_axes((1.05, 0, 0.06, 1)), label=label, ticks=marks)
     below = figure.add_subplot(grid[1, :], title=f"({ascii_lowercase[len(runs)]})")
     _draw_curves(below, result, runs, names)

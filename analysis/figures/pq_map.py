@@ -105,6 +105,9 @@ def _draw_envelopes(axes: Axes, envelopes: Sequence[Envelope]) -> list[Polygon]:
         patch = Polygon(edge, fc=to_rgba(colour, 0.13), ec=colour, ls=dashes, lw=1.4, label=label)
         axes.add_patch(patch)
         patches.append(patch)
+        p, q, p_sd, q_sd = envelope.outline[["p", "q", "p_sd", "q_sd"]].to_numpy().T
+        if np.isfinite(p_sd).any():
+            axes.errorbar(p, q, q_sd, p_sd, fmt="none", ecolor=colour, elinewidth=0.6)
     rest = {
         describe({n: v for n, v in envelope.setting.items() if n not in IN_LEGEND}, 90)
         for envelope in envelopes
