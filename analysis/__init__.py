@@ -1,19 +1,55 @@
-"""Bass mathematics, fits, figures and reports. It sees tables and arrays, never a model."""
+"""Bass mathematics, fits and reports. It sees tables and arrays, never a model.
+
+The plot functions are in `analysis.figures`.
+"""
+
+from typing import TYPE_CHECKING, Any
 
 from analysis.bass import bass_curve, bass_rate, peak_time, takeoff_time
+from analysis.envelope import published_envelopes, sweep_envelopes
+from analysis.examples import load_example
+from analysis.literature import literature_points
+from analysis.points import read_points
 from analysis.published import compare_with_published, published_table
 from analysis.run_fit import RunFit, fit_run
+from analysis.series import read_series
+from analysis.series_fit import SeriesFit, fit_series
 from analysis.stored_sweep import SweepResult, load_sweep
+from analysis.variance import variance_shares
+from analysis.verdicts import judge_claims
+
+if TYPE_CHECKING:
+    from analysis.reporting import write_report
 
 __all__ = [
     "RunFit",
+    "SeriesFit",
     "SweepResult",
     "bass_curve",
     "bass_rate",
     "compare_with_published",
     "fit_run",
+    "fit_series",
+    "judge_claims",
+    "literature_points",
+    "load_example",
     "load_sweep",
     "peak_time",
+    "published_envelopes",
     "published_table",
+    "read_points",
+    "read_series",
+    "sweep_envelopes",
     "takeoff_time",
+    "variance_shares",
+    "write_report",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # The report needs Matplotlib, which every worker of a sweep would otherwise wait for.
+    if name != "write_report":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from analysis.reporting import write_report
+
+    return write_report

@@ -93,7 +93,7 @@ def compare_with_published(result: SweepResult) -> Comparison | None:
         fits = [fit_run(result.curve(run), max_q=MAX_Q) for run in runs.loc[capped, "run"]]
         runs.loc[capped, measures] = [(fit.p, fit.q, fit.takeoff) for fit in fits]
     cells = runs.groupby(CELL)[measures]
-    ours = cells.mean().join(cells.std(), rsuffix="_sd").reset_index()
+    ours = cells.mean().join(cells.std().add_suffix("_sd")).reset_index()
     rows = table.drop(columns="r2_uncentred").merge(ours, on=CELL, suffixes=("_published", ""))
     for name in measures:
         error = (rows[name] - rows[f"{name}_published"]).abs()

@@ -26,6 +26,9 @@ COUNT_COLUMNS = ("replicate", "seed", "agents", "ticks")
 MEASURE_COLUMNS = ("final_fraction", "p", "q", "r2", "r2_uncentred", "takeoff")
 RESULT_COLUMNS = (*COUNT_COLUMNS, *MEASURE_COLUMNS, "no_fit_reason")
 CURVE_COLUMNS = {"run": "int64", "tick": "int64", "adoption_fraction": "float64"}
+# Before pandas 3.1 the default parser may change a number's last digit.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,7 +118,7 @@ def _read_csv(path: Path, types: dict[str, Any]) -> pd.DataFrame:
         table = pd.read_csv(
             path,
             dtype={name: kind for name, kind in types.items() if kind},
-            float_precision="round_trip",
+            **EXACT_FLOATS,
             keep_default_na=False,
             na_values=[""],
         )

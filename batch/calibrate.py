@@ -53,6 +53,8 @@ def calibrate(arguments: argparse.Namespace) -> None:
     fit = _target(arguments)
     for warning in fit.get("warnings", []):
         say(f"warning: {warning}")
+    if isinstance(fit["p"], float) and fit["p"] <= 0:
+        raise ValueError("That fit has a negative p, so it is no Bass curve. Use another --method.")
     result = calibrate_market(
         fit["p"], fit["q"], wide=arguments.wide, side=arguments.side, seed=arguments.seed
     )

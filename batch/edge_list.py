@@ -71,9 +71,7 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
     top = rows[:TOP_ROWS]
     if header is not False:
         for index, row in enumerate(top):
-            if len(row) <= _usual_width(rows[index:]) + 4 and _names_columns(
-                row, rows[index + 1 :]
-            ):
+            if _names_columns(row, rows[:index] + rows[index + 1 :]):
                 return index + 1, row
 
     width = _usual_width(rows)
@@ -81,12 +79,8 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
     first = next((i for i, row in enumerate(top) if not _is_title(row, width, rows[i + 1 :])), 0)
     if header is not None:
         return (first + 1, rows[first]) if header else (first, None)
-    if numbered:
-        start = next((i for i, row in enumerate(top) if any(map(is_number, row[:2]))), first)
-        start = next(
-            (i for i in range(start, len(top)) if not _is_title(top[i], width, rows[i + 1 :])),
-            start,
-        )
+    if numbered:  # rows of words above the numbers are titles and a header
+        start = next((i for i in range(first, len(top)) if any(map(is_number, top[i][:2]))), first)
         if start > first and not _recurs(rows[start - 1], rows[start:]):
             return start, rows[start - 1]
         return first, None
@@ -104,12 +98,12 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
     return first, None
 
 
-def _names_columns(row: list[str], below: Rows) -> bool:
+def _names_columns(row: list[str], others: Rows) -> bool:
     words = [plain_word(cell) for cell in row]
     named = bool(TAIL_WORDS.intersection(words) and HEAD_WORDS.intersection(words))
     generic = len(words) > 1 and WORDS.issuperset(words[:2])
     # "node1, node2" is a link if those two turn up again.
-    return (named or generic) and not _recurs(row, below)
+    return (named or generic) and not _recurs(row, others)
 
 
 def _is_title(row: list[str], width: int, below: Rows) -> bool:

@@ -12,7 +12,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from analysis.tables import MAX_BYTES, SPACES, read_table
+from analysis.numerals import is_number
+from analysis.tables import MAX_BYTES, ONE_COLUMN, SPACES, read_table
 from batch.edge_list import NODE_WORDS, find_links, plain_word
 from model import Network
 from model.memory import collector_paused
@@ -59,13 +60,14 @@ def read_graph(
 
 
 def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hashable]:
-    """The node labels in a file's first column. A heading such as "node" is skipped."""
+    """The node labels in a file's first column, or on its one line, less a heading like "node"."""
     table = read_table(source, encoding=encoding)
-    rows = table.rows[1:] if plain_word(table.rows[0][0]) in NODE_WORDS else table.rows
-    if len(table.rows) == 1:  # labels across one line
-        rows = [[cell] for row in rows for cell in row]
-    elif table.separator == SPACES:  # names with spaces in them
-        rows = [[" ".join(row)] for row in rows]
+    if table.separator == SPACES and not all(map(is_number, table.rows[-1])):
+        table = read_table(source, encoding=encoding, separator=ONE_COLUMN)  # "Ann Lee" is one name
+    rows = [[cell] for cell in table.rows[0]] if len(table.rows) == 1 else table.rows
+    rows = (
+        rows[1:] if plain_word(rows[0][0]) in NODE_WORDS and not rows[0][0][-1:].isdigit() else rows
+    )
     for note in table.notes:
         warnings.warn(f"{table.name}: {note}", stacklevel=2)
     return list(_typed([row[0] for row in rows]))

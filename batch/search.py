@@ -18,7 +18,7 @@ Try = Callable[[dict[str, Any], int], Trial]
 """Tries a setting on that many new seeds."""
 
 RADII = (0.2, 0.15, 0.1, 0.07, 0.04)
-POLISH_RUNS = (8, 16)
+POLISH_RUNS, POLISH_STRIDES = 8, (1, 0.7, 0.5, 0.35)
 APART = 0.25  # points of a cube nearer than this along every edge count as one setting
 
 
@@ -47,7 +47,7 @@ def cloud_runs(family: Family) -> int:
 
 def refine_runs(family: Family) -> int:
     """How many runs `refine` makes at most."""
-    return len(RADII) * (cloud_runs(family) + 1) + sum(POLISH_RUNS)
+    return len(RADII) * (cloud_runs(family) + 1) + POLISH_RUNS * len(POLISH_STRIDES)
 
 
 def survey(family: Family, attempt: Try, rng: np.random.Generator) -> list[Sample]:
@@ -78,7 +78,7 @@ def refine(start: Sample, attempt: Try, rng: np.random.Generator) -> Sample:
         point = point.clip(0, 1)
         return Sample(family, point, attempt(family.params(point), runs))
 
-    centre, seen, slopes = start, [start], np.zeros((2, size))
+    centre, seen = start, [start]
     for radius in RADII:
         offsets = radius * (2 * _spread(cloud_runs(family), size, rng) - 1)
         cloud = [sample(centre.point + offset) for offset in offsets]
@@ -90,16 +90,20 @@ def refine(start: Sample, attempt: Try, rng: np.random.Generator) -> Sample:
             best = min([centre, *cloud], key=rank)
             trusted = moved.trial.is_bass_like and moved.trial.distance < best.trial.distance + 1.5
             centre = moved if trusted else best
+    if len(seen) <= size + 1:
+        return centre
 
-    # Means of several seeds take out the noise that single runs leave.
-    point, polished = centre.point, []
-    for runs in POLISH_RUNS:
-        polished.append(sample(point, runs))
-        if polished[-1].trial.distance == np.inf:
-            break
-        point = (point + _step(point, polished[-1].trial.miss, slopes, RADII[-1])).clip(0, 1)
-    best = min(polished, key=rank)
-    return Sample(family, point, best.trial) if best is polished[-1] else best
+    # Means of several seeds take out the noise that single runs leave. Shorter and
+    # shorter steps average the means (Robbins and Monro's method).
+    _, slopes = _fit_plane(seen, centre.point, RADII[1])
+    point = centre.point
+    for stride in POLISH_STRIDES:
+        centre = sample(point, POLISH_RUNS)
+        if centre.trial.distance < np.inf:
+            point = centre.point + stride * _step(
+                centre.point, centre.trial.miss, slopes, RADII[-2]
+            )
+    return Sample(family, point.clip(0, 1), centre.trial)
 
 
 def _spread(count: int, size: int, rng: np.random.Generator) -> np.ndarray:

@@ -4,6 +4,7 @@ After an interruption the same command goes on from where it stopped.
 """
 
 import argparse
+import logging
 import sys
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,8 @@ def sweep(arguments: argparse.Namespace) -> int:
         read_config(arguments.config, **flags) if arguments.config else attach_file_options(flags)
     )
     settings: dict[str, Any] = {"out": Path("results"), "report": True} | chosen
+    if "scheduler" in settings:
+        logging.disable()  # Dask logs tracebacks for what we report in a line
     try:
         result = run_sweep(**settings)
     except SweepStopped as error:
@@ -60,7 +63,7 @@ def sweep(arguments: argparse.Namespace) -> int:
 def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> None:
     comparison = compare_with_published(result)
     unfitted = int(result.runs["p"].isna().sum())
-    report = out / "report.html" if has_report and len(result.runs) else None
+    report = out / "report.html" if has_report else None
     if as_json:
         print_json(
             {

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+import analysis
 from analysis import SweepResult, load_sweep
 from batch.chunks import ENGINES, cut_into_chunks, describe_run, run_chunk, simulate
 from batch.design import DEFAULT_SEED, Design
@@ -83,6 +84,8 @@ def run_sweep(
                 folder.finish(_snapshots(folder), failed)
             folder.discard_merged_chunks()
             result = load_sweep(path)
+            if report:
+                analysis.write_report(result, path)
         except (OSError, WorkerError) as error:
             cause = (
                 f"Cannot write to {path}: {error.strerror}."

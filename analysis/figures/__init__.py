@@ -1,1 +1,21 @@
 """Figures. Each function takes data and returns a Matplotlib figure."""
+
+from analysis.figures.comparison import plot_comparison
+from analysis.figures.effects import plot_effects
+from analysis.figures.envelope import plot_envelope
+from analysis.figures.fits import plot_fits
+from analysis.figures.forecast import plot_forecast
+from analysis.figures.placement import plot_placement
+from analysis.figures.pq_map import plot_pq_map
+from analysis.figures.takeoff import plot_takeoff
+
+__all__ = [
+    "plot_comparison",
+    "plot_effects",
+    "plot_envelope",
+    "plot_fits",
+    "plot_forecast",
+    "plot_placement",
+    "plot_pq_map",
+    "plot_takeoff",
+]

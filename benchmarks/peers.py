@@ -1,0 +1,109 @@
+"""The same threshold model in other tools. Each takes our links and innovators.
+
+At α = 0.5 and Δu = 0.6 an imitator adopts when more than a fifth of its contacts have.
+"""
+
+from array import array
+
+import mesa
+import networkx as nx
+import numpy as np
+from cynetdiff.models import LinearThresholdModel
+from mesa.space import NetworkGrid
+from ndlib.models.epidemics import ThresholdModel
+from ndlib.models.ModelConfig import Configuration
+from scipy.sparse import csr_array
+
+THRESHOLD = 0.2 + 1e-4  # these tools adopt at the threshold, and we only above it
+
+
+def build_graph(size, links):
+    graph = nx.Graph()
+    graph.add_nodes_from(range(size))
+    graph.add_edges_from(links)
+    return graph
+
+
+def run_ndlib(size, links, innovators):
+    """Adoption ticks from NDlib's ThresholdModel."""
+    graph = build_graph(size, links)
+    model, settings = ThresholdModel(graph), Configuration()
+    settings.add_model_initial_configuration("Infected", innovators)
+    for node in graph:
+        settings.add_node_configuration("threshold", node, THRESHOLD)
+    model.set_initial_status(settings)
+    ticks = np.full(size, -1)
+    while True:
+        change = model.iteration()
+        adopters = [node for node, status in change["status"].items() if status == 1]
+        ticks[adopters] = change["iteration"]
+        if not adopters or ticks.min() >= 0:
+            return ticks
+
+
+class Person(mesa.Agent):
+    adopted = willing = False
+
+    def step(self):
+        if not self.adopted:
+            contacts = self.model.grid.get_neighbors(self.pos)
+            adopters = sum(contact.adopted for contact in contacts)
+            self.willing = bool(contacts) and adopters / len(contacts) >= THRESHOLD
+
+    def advance(self):
+        if self.willing and not self.adopted:
+            self.adopted = True
+            self.model.ticks[self.pos] = self.model.steps
+
+
+class TextbookModel(mesa.Model):
+    """Mesa as its tutorial teaches it: each waiting agent scans its neighbours every tick."""
+
+    def __init__(self, size, links, innovators):
+        super().__init__()
+        self.grid = NetworkGrid(build_graph(size, links))
+        self.ticks = np.full(size, -1)
+        self.ticks[innovators] = 0
+        for node in range(size):
+            person = Person(self)
+            person.adopted = bool(self.ticks[node] == 0)
+            self.grid.place_agent(person, node)
+        self.datacollector = mesa.DataCollector({"adopted": lambda m: (m.ticks >= 0).mean()})
+        self.datacollector.collect(self)
+
+    def step(self):
+        self.agents.do("step")
+        self.agents.do("advance")
+        self.datacollector.collect(self)
+        self.running = self.ticks.max() == self.steps and self.ticks.min() < 0
+
+
+def run_textbook(size, links, innovators):
+    """Adoption ticks from the textbook model."""
+    model = TextbookModel(size, links, innovators)
+    model.run_model()
+    return model.ticks
+
+
+def prepare_cynetdiff(network, innovators):
+    """CyNetDiff's linear threshold model with fixed thresholds, ready to spread."""
+    one_way = csr_array((np.ones(network.link_count), network.links()), shape=(len(network),) * 2)
+    arcs = one_way + one_way.T
+    model = LinearThresholdModel(
+        array("I", arcs.indptr[:-1].tolist()),
+        array("I", arcs.indices.tolist()),
+        influence=array("f", (1 / network.contact_count[arcs.indices]).tolist()),
+    )
+    model.set_seeds(innovators)
+    model._assign_thresholds(array("f", [THRESHOLD] * len(network)))
+    return model
+
+
+def cynetdiff_ticks(network, innovators):
+    """Adoption ticks from CyNetDiff, a tick at a time."""
+    model, ticks, tick = prepare_cynetdiff(network, innovators), np.full(len(network), -1), 0
+    while adopters := list(model.get_newly_activated_nodes()):
+        ticks[adopters] = tick
+        model.advance_model()
+        tick += 1
+    return ticks

@@ -1,0 +1,91 @@
+import json
+
+import numpy as np
+import pytest
+
+from analysis import fit_run
+from batch import calibrate_market
+from batch import trials as trials_module
+from batch.trials import Trial
+from model import ArrayDiffusionModel
+
+
+def induced(params):
+    """Mean p and q on seeds that no calibration has used."""
+    fits = []
+    for seed in range(30):
+        model = ArrayDiffusionModel(rng=seed, **params)
+        model.run_model()
+        fits.append(fit_run(model.curve))
+    return np.mean([(fit.p, fit.q) for fit in fits], axis=0)
+
+
+def test_a_known_market_is_recovered():
+    p, q = induced({"gamma": 300, "p_rewire": 0.015})
+    result = calibrate_market(p, q, progress=False)
+    assert result.reached
+    assert (result.params["k"], result.params["delta_u"]) == (8, 0.6)
+    assert result.params["gamma"] == pytest.approx(300, rel=0.15)
+    assert result.params["p_rewire"] == pytest.approx(0.015, rel=0.25)
+
+
+def test_only_the_wide_search_reaches_a_slow_market_and_it_finds_several_settings():
+    narrow = calibrate_market(0.018, 0.17, side=60, progress=False)
+    assert not narrow.reached
+    assert narrow.q == pytest.approx(0.17 * (1 + narrow.settings[0].q_error))
+    assert narrow.settings[0].q_error > 0.5
+
+    wide = calibrate_market(0.018, 0.17, wide=True, side=100, progress=False)
+    p, q = induced(wide.params)
+    assert p == pytest.approx(0.018, rel=0.1)
+    assert q == pytest.approx(0.17, rel=0.05)
+    assert len({str(trial.params) for trial in wide.settings if trial.reached}) > 1
+
+
+def test_the_check_uses_seeds_that_the_search_never_saw(monkeypatch):
+    used, simulate, counts = [], trials_module.simulate_curve, []
+    monkeypatch.setattr(
+        trials_module,
+        "simulate_curve",
+        lambda params, seed: used.append(seed) or simulate(params, seed),
+    )
+    result = calibrate_market(0.02, 0.7, side=40, progress=lambda *count: counts.append(count))
+    assert all(used.count(seed) == 1 for trial in result.settings for seed in trial.seeds)
+    assert counts[-1][0] == counts[-1][1]
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        {},
+        {"p_error": -0.11},
+        {"q_error": 0.051},
+        {"final_fraction": 0.95},
+        {"r2": 0.98},
+        {"r2": np.nan},
+    ],
+)
+def test_reached_needs_all_four_conditions(flaw):
+    good = {"p_error": 0.09, "q_error": -0.04, "final_fraction": 0.96, "r2": 0.99}
+    trial = Trial({}, (1,), p=0.01, q=0.3, p_sd=0, q_sd=0, **good | flaw)
+    assert trial.reached == (not flaw)
+
+
+def test_each_step_feeds_the_next(python_m, tmp_path):
+    fit = python_m("analysis.fit", "--example", "color_tv", "--json").stdout
+    (tmp_path / "fit.json").write_text(fit, encoding="utf-16")  # as PowerShell saves it
+    printed = python_m("batch.calibrate", "fit.json", "--side", 50, "--out", "c.json", "--json")
+    calibration = json.loads(printed.stdout)
+    assert calibration["target_q"] == json.loads(fit)["q"]
+    assert {"reached", "params", "p", "q"} <= calibration.keys()
+    arguments = ["c.json", "--profit", 2, "--horizon", 5, "--option", "10:2x", "--json"]
+    campaign = json.loads(python_m("batch.campaign", *arguments).stdout)
+    assert campaign["market_size"] == json.loads(fit)["m"]
+    assert campaign["options"][0]["gamma"] == 2 * calibration["params"]["gamma"]
+
+
+@pytest.mark.parametrize(
+    "mistake", ["", "--p 0.01", "--p 0 --q 0.3", "--p 0.01 --q 0.3 --example us_vcr"]
+)
+def test_a_mistake_gets_one_line(python_m, mistake):
+    assert len(python_m("batch.calibrate", *mistake.split(), status=2).stderr.splitlines()) == 1
