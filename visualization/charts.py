@@ -27,7 +27,8 @@ def adoption_charts(current: Record | None, pinned: Sequence[Record]) -> dict[st
         run = {"name": "This run", "color": BLUE}
         size = 6 if len(current.curve) <= MAX_DOTS else 0
         dots = {"type": "line", "symbol": "circle", "symbolSize": size, "showSymbol": bool(size)}
-        series += [run | dots | _shares(current), run | {"type": "bar"} | _new_adopters(current)]
+        bars = {"type": "bar", "barMaxWidth": 12}
+        series += [run | dots | _shares(current), run | bars | _new_adopters(current)]
         if not current.fit.reason:
             series.append(_bass_line(current))
 
@@ -62,9 +63,7 @@ def fit_rows(current: Record | None, pinned: Sequence[Record]) -> list[dict[str,
     """A row of the table for the current run and for each pinned one."""
     rows = [_row(current) | {"name": "This run", "colour": BLUE, "pin": None}] if current else []
     for pin, (record, colour) in enumerate(zip(pinned, PIN_COLOURS, strict=False)):
-        rows.append(
-            _row(record) | {"name": record.settings.describe(), "colour": colour, "pin": pin}
-        )
+        rows.append(_row(record) | {"name": record.name, "colour": colour, "pin": pin})
     return rows
 
 
@@ -95,7 +94,7 @@ def _bass_line(record: Record) -> dict[str, Any]:
         "symbol": "none",
         "label": {"formatter": "takeoff", "position": "insideEndTop", "color": GREY},
         "lineStyle": {"color": GREY, "type": "dotted"},
-        "data": [] if math.isnan(fit.takeoff) else [{"xAxis": fit.takeoff}],
+        "data": [{"xAxis": fit.takeoff}] if record.finished and fit.takeoff > 0 else [],
     }
     return {
         "type": "line",

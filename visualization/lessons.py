@@ -1,10 +1,10 @@
 """The lessons. Each compares two runs, and the numbers in its explanation come from them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from visualization.run import Record
+from visualization.run import Record, run_to_the_end
 from visualization.settings import Settings
 
 
@@ -31,6 +31,12 @@ class Lesson:
     @property
     def settings_after(self) -> Settings:
         return Settings.of(**{**self.before, **self.change})
+
+    def run_before(self) -> Record:
+        """The run to compare with, named after what the lesson goes on to change."""
+        settings = self.settings_before
+        name = ", ".join(map(settings.describe_entry, self.change))
+        return replace(run_to_the_end(settings), name=name)
 
     def explain(self, before: Record, after: Record) -> list[str]:
         return [
@@ -173,9 +179,9 @@ LESSONS = (
             "q/p fell from {before[ratio]:.0f} to {after[ratio]:.0f}, as conjectured. But q rose, "
             "from {before[q]:.2f} to {after[q]:.2f}; p rose far more, from {before[p]:.4f} to "
             "{after[p]:.4f}. Agents with Δu above 1 adopt alone, and look like innovators.",
-            "Can differences alone make an S? Not in this model. With α = 0 nothing changes over "
-            "time, so every willing imitator adopts in tick 1. That would need a falling price or "
-            "a product that improves.",
+            "Can differences alone make an S? This model cannot show it. With α = 0 nothing that "
+            "an imitator weighs ever changes, so all the willing adopt in tick 1. Such an S needs "
+            "something to move, like a falling price.",
         ),
     ),
 )

@@ -19,6 +19,7 @@ from model.topologies import are_lattice_neighbours
 
 MAX_DOTS, MAX_LINES = 400, 4000  # beyond these, dots and lines are a hairball
 MAX_REWIRED_LINES = 250
+MAX_LABELS, MAX_LABEL_LENGTH = 50, 14
 
 COLOURS = {
     "nobody": "#ffffff",  # the unused end of the last row
@@ -48,6 +49,8 @@ class Drawing:
     rewired: int | None
     """How many links are rewired. None off the lattice."""
     directed: bool
+    labels: tuple[str, ...] = ()
+    """The dots' names, if there is room for them."""
 
     @classmethod
     def of(cls, model: DiffusionModel) -> Self:
@@ -64,7 +67,9 @@ class Drawing:
         links = np.column_stack(network.links())
         columns = max(columns, 10)  # a dot's size is fixed in these units
         dots = columns * (0.5 + 0.46 * _layout(len(network), links))
-        return cls(columns, dots, links, None, network.directed)
+        named = network.labels if len(network) <= MAX_LABELS else ()
+        labels = tuple(str(label)[:MAX_LABEL_LENGTH] for label in named)
+        return cls(columns, dots, links, None, network.directed, labels)
 
     def for_browser(self) -> dict[str, Any]:
         dots = None if self.dots is None else self.dots.round(2).tolist()

@@ -17,6 +17,7 @@ from visualization.settings import Settings
 class Record:
     """A run's curve and its Bass fit. It outlives the model, so it can be pinned."""
 
+    name: str
     settings: Settings
     curve: pd.DataFrame
     """`tick` and the DataCollector's columns."""
@@ -59,7 +60,8 @@ class Run:
         model = self.model
         curve = model.datacollector.get_model_vars_dataframe().rename_axis("tick").reset_index()
         fit = fit_run(model.curve)
-        return Record(self.settings, curve, fit, not model.running, explain_stall(model))
+        name, finished = self.settings.describe(), not model.running
+        return Record(name, self.settings, curve, fit, finished, explain_stall(model))
 
 
 def run_to_the_end(settings: Settings) -> Record:

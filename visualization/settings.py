@@ -125,12 +125,14 @@ class Settings:
     def describe(self) -> str:
         """How these settings differ from the defaults, in a few words."""
         parts = [self.own.name] if self.own else []
-        for name in self.changed():
-            spec = SPECS[name]
-            parts.append(f"{spec.symbol or spec.label} = {self.entries[name].replace('_', ' ')}")
+        parts += map(self.describe_entry, self.changed())
         if self.innovators:
             parts.append(f"innovators: {self.innovators}")
         return ", ".join(parts) or "Defaults"
+
+    def describe_entry(self, name: str) -> str:
+        """One control's symbol and contents."""
+        return f"{SPECS[name].symbol or SPECS[name].label} = {self.entries[name].replace('_', ' ')}"
 
     def _used(self) -> list[str]:
         unused = self.unused()

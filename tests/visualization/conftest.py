@@ -18,7 +18,7 @@ WATCHED = str(Path(__file__).with_name("watched.py"))
 ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if not find_chromium():
         reason = "no browser: install Chromium, or set CHROMIUM to its path"
@@ -30,7 +30,7 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def start_app(tmp_path_factory):
     def start(*arguments):
         folder = tmp_path_factory.mktemp("server")
@@ -41,7 +41,7 @@ def start_app(tmp_path_factory):
     return start
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def app(browser, start_app):
     with start_app("visualization") as running:
         yield running

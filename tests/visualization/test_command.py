@@ -1,8 +1,11 @@
+import signal
 import socket
 import subprocess
 import sys
 
 import pytest
+
+from tests.visualization.browser import PATIENCE, server
 
 
 def python(*arguments):
@@ -28,6 +31,14 @@ def test_an_impossible_port_is_refused(port):
     assert result.returncode == 2
     (line,) = result.stderr.splitlines()
     assert port in line
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
+def test_ctrl_c_stops_the_app_quietly(tmp_path):
+    with server(tmp_path / "log") as app:
+        app.process.send_signal(signal.SIGINT)
+        assert app.process.wait(PATIENCE) == 0
+    assert app.log.read_text() == f"The app is at {app.url}. Press Ctrl+C to stop it.\n"
 
 
 def test_importing_the_package_does_not_import_solara():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from analysis import RunFit, fit_run
+from analysis import RunFit, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
 from model.topologies import are_lattice_neighbours
 from visualization.lessons import LESSONS
@@ -66,6 +66,9 @@ def seeding(before, after):
     assert after.fit.q < before.fit.q
     assert innovators_among_contacts(before.model).tolist().count(0) > 500
     assert innovators_among_contacts(after.model).tolist().count(8) > 500
+    cell = published_table().query("k == 8 and delta_u == 0.6 and p_rewire == 0 and gamma == 250")
+    assert set(cell["placement"]) == {"uniform", "intermediate", "compact"}
+    assert (4 * abs(cell["q"] - before.fit.q) < abs(cell["q"] - after.fit.q)).all()
     return "No, it takes over three times as long"
 
 
@@ -121,7 +124,7 @@ def test_a_lesson_states_what_happens(lesson, check, seed):
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=[check.__name__ for check in CHECKS])
 def test_an_explanation_is_filled_in_from_the_agent_models_runs(lesson):
-    before, after = run_to_the_end(lesson.settings_before), run_to_the_end(lesson.settings_after)
+    before, after = lesson.run_before(), run_to_the_end(lesson.settings_after)
     assert after.fit.q == outcome(**lesson.settings_after.keywords()).fit.q
     text = " ".join(lesson.explain(before, after))
     assert "{" not in text

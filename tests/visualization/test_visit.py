@@ -35,7 +35,7 @@ def own(graph):
 
 
 def test_every_parameter_has_a_control():
-    assert sorted(name for names in TABS.values() for name in names) == sorted([*PARAMETERS, "rng"])
+    assert {name for names in TABS.values() for name in names} == {*PARAMETERS, "rng"}
 
 
 def test_the_record_is_the_librarys_run(visit):

@@ -14,7 +14,7 @@ from visualization.visit import Visit, use_visit
 TABS = {
     "Paper": ["delta_u", "alpha", "gamma", "p_rewire", "side", "k", "placement", "rng"],
     "People": ["delta_u_sd", "alpha_sd", "tie_probability", "innovator_share"],
-    "Network": ["topology", "rewiring"],
+    "Network": ["topology", "side", "k", "p_rewire", "rewiring"],
 }
 # Low, high and step of the range worth exploring. A typed value may lie outside it.
 SLIDERS: dict[str, list[float]] = {

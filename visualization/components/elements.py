@@ -1,5 +1,6 @@
 """Small general components. They show every string as text, never as Markdown or HTML."""
 
+import re
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from visualization.job import Job
 from visualization.notices import Notices
 
 MAX_UPLOAD_MB = 10
+FLAG = re.compile(r" \(--[a-z]+\)")  # a message's hint for the command line; here it is a control
 
 
 def Box(classes: str, tag: str = "div") -> solara.Element:
@@ -33,9 +35,9 @@ def Button(
 def Messages(notices: Notices) -> None:
     with Box("messages"):
         if notices.error:
-            Text(notices.error, "message mistake")
+            Text(FLAG.sub("", notices.error), "message mistake")
         for note in notices.notes:
-            Text(note, "message note")
+            Text(FLAG.sub("", note), "message note")
 
 
 @solara.component_vue("field.vue")

@@ -11,10 +11,12 @@
       <path v-if="marked" class="contact-links" :d="lines(contactLinks)"/>
       <circle v-for="(dot, node) in drawing.dots || []" :key="node" class="dot"
               :cx="dot[0]" :cy="dot[1]" :r="radius" :fill="paint[node]"/>
+      <text v-for="(label, node) in drawing.labels" :key="'label' + node"
+            y="23" :transform="`translate(${place(node)}) scale(${radius / 9.5})`">{{ label }}</text>
       <template v-if="marked">
         <circle v-for="ring in ['halo', 'ring']" :key="ring" :class="ring"
                 :cx="place(marked.node)[0]" :cy="place(marked.node)[1]"
-                :r="drawing.dots ? 1.5 * radius : Math.max(0.6, drawing.columns / 55)"/>
+                :r="drawing.dots ? 1.5 * radius : Math.max(0.4, drawing.columns / 55)"/>
       </template>
     </svg>
     <div class="legend">
@@ -37,18 +39,19 @@
 <script>
 module.exports = {
   data() {
-    return { showRewired: false };
+    return { showRewired: false, radius: 0.17 };
   },
   computed: {
-    radius() {
-      return 0.17;
-    },
     borders() {
       const end = this.drawing.columns;
       return Array.from({ length: end + 1 }, (_, i) => `M${i} 0V${end}M0 ${i}H${end}`).join("");
     },
     contactLinks() {
-      return this.marked.contacts.map((contact) => [contact, this.marked.node]);
+      const { node, contacts } = this.marked;
+      const [x, y] = this.place(node);
+      const isBeside = ([u, v]) => !this.drawing.dots && Math.hypot(u - x, v - y) < 1.5;
+      // Lines to the cells next door would only hide them.
+      return contacts.filter((other) => !isBeside(this.place(other))).map((other) => [other, node]);
     },
     footnote() {
       const { dots, links, rewired, directed } = this.drawing;

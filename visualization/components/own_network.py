@@ -5,24 +5,28 @@ from dataclasses import replace
 import solara
 
 from batch import read_graph
-from visualization.components.elements import Box, Button, Messages, Text, Upload
+from visualization.components.elements import Box, Button, Field, Messages, Text, Upload
 from visualization.notices import Notices, collect_notices
 from visualization.settings import OwnNetwork
 from visualization.visit import Visit
+
+FIRST_ROWS = {"detect": None, "header": True, "no header": False}
 
 
 @solara.component
 def OwnNetworkControl(visit: Visit, own: OwnNetwork | None) -> None:
     error, set_error = solara.use_state("")
     directed, set_directed = solara.use_state(False)
+    first_row, set_first_row = solara.use_state("detect")
 
     def use(own: OwnNetwork | None) -> None:
         # Labels listed for one network mean nothing in another.
         visit.load(replace(visit.settings, own=own, innovators=""))
 
     def read(name: str, data: bytes) -> None:
+        header = FIRST_ROWS[first_row]
         with collect_notices() as notices:
-            network = read_graph(data, name=name, directed=directed or None)
+            network = read_graph(data, name=name, directed=directed or None, header=header)
             use(OwnNetwork(name, network, tuple(notices.notes)))
         set_error(notices.error)
 
@@ -39,6 +43,13 @@ def OwnNetworkControl(visit: Visit, own: OwnNetwork | None) -> None:
                 label="One-way links: first influences second",
                 value=directed,
                 on_value=set_directed,
+            )
+            Field(
+                name="first_row",
+                label="First row",
+                value=first_row,
+                choices=[[choice, choice] for choice in FIRST_ROWS],
+                event_enter=set_first_row,
             )
             Upload("Upload a network", read, set_error)
         Messages(Notices(list(own.notes) if own else [], error))

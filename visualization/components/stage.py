@@ -19,7 +19,7 @@ HURRY_SECONDS = 0.5  # the longest that a page in a hurry goes without hearing i
 
 @solara.component_vue("transport.vue")
 def _Transport(
-    revision: int,
+    answers: int,
     status: str,
     can_advance: bool,
     hurry: bool,
@@ -55,13 +55,19 @@ def Transport(hurry: bool = False, play_requests: int = 0) -> None:
     In a `hurry` there are no buttons, and every run is played to its end at once.
     """
     visit = use_visit()
+    answers, set_answers = solara.use_state(0)
+
+    def advance(_: Any) -> None:
+        visit.advance(HURRY_SECONDS * hurry)
+        set_answers(lambda count: count + 1)
+
     _Transport(
-        revision=visit.revision.value,
+        answers=answers,
         status=_status(visit.record),
         can_advance=bool(visit.record and not visit.record.finished),
         hurry=hurry,
         play_requests=play_requests,
-        event_advance=lambda _: visit.advance(HURRY_SECONDS * hurry),
+        event_advance=advance,
         event_reset=lambda _: visit.reset(),
     )
 
@@ -104,7 +110,7 @@ def Stage(compare_with: Sequence[Record] | None = None, play_requests: int = 0) 
                 )
                 if compare_with is None:
                     _keeping(visit)
-            stall = [f"The run stalled. {record.stall}"] if record and record.stall else []
+            stall = [f"The run stalled: {record.stall}"] if record and record.stall else []
             Messages(Notices(stall + visit.notices.notes, trouble.error))
             Inspector(agent=card, event_select=visit.select)
 
@@ -130,7 +136,8 @@ def _status(record: Record | None) -> str:
     if record is None:
         return "No market"
     share = record.curve["adoption_fraction"].iloc[-1]
-    # One agent in 40,000 must not be rounded away.
-    percent = "over 99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+    percent = f"{share:.1%}"
+    if 0 < min(share, 1 - share) < 0.001:  # a few agents in 40,000 must not be rounded away
+        percent = f"{share:.3%}"
     ending = "\nStalled" if record.stall else "\nFinished" if record.finished else ""
     return f"Tick {len(record.curve) - 1} · {percent}{ending}"

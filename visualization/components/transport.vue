@@ -25,7 +25,7 @@
 // Pause needs no answer from the server, and a closed page stops by itself.
 module.exports = {
   data() {
-    return { playing: false, interval: 125, askedAt: 0, timer: null };
+    return { playing: false, interval: 125, waiting: false, askedAt: 0, timer: null };
   },
   mounted() {
     this.playing = this.play_requests > 0;
@@ -35,10 +35,15 @@ module.exports = {
     clearTimeout(this.timer);
   },
   watch: {
-    revision() {
+    answers() {
+      this.waiting = false;
+      this.next();
+    },
+    can_advance() {
       this.next();
     },
     playing() {
+      this.waiting = false; // in case a request was lost with the connection
       this.next();
     },
     play_requests() {
@@ -52,12 +57,12 @@ module.exports = {
     next() {
       clearTimeout(this.timer);
       const wait = this.hurry ? 0 : this.askedAt + this.interval - performance.now();
-      // The wait also lets the other properties of the same update arrive.
-      this.timer = setTimeout(this.ask, Math.max(wait, 10));
+      this.timer = setTimeout(this.ask, Math.max(wait, 0));
     },
     ask() {
       if (!this.can_advance) this.playing = false;
-      else if (this.playing || this.hurry) {
+      else if ((this.playing || this.hurry) && !this.waiting) {
+        this.waiting = true;
         this.askedAt = performance.now();
         this.advance(null);
       }

@@ -54,10 +54,12 @@ def Inputs() -> None:
                 for option in OPTIONS:
                     field(f"investment{option}", f"Investment {option + 1}", wide=True)
                     field(f"gamma{option}", "buys", symbol="γ", wide=True)
-            if job and job.running:
+            busy = bool(job and job.running)
+            Button(
+                "Price the options", visit.redrawing(study.price), color="primary", disabled=busy
+            )
+            if job and busy:
                 Button("Cancel", visit.redrawing(job.cancel))
-            else:
-                Button("Price the options", visit.redrawing(study.price), color="primary")
 
 
 @solara.component

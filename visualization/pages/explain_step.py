@@ -50,13 +50,14 @@ def Inputs() -> None:
             choices=[list(choice) for choice in SEARCHES.items()],
             event_enter=visit.redrawing(lambda search: setattr(study, "wide", search == "wide")),
         )
+        Button(
+            "Calibrate",
+            visit.redrawing(study.calibrate),
+            color=None if calibration else "primary",
+            disabled=not study.fit or bool(job and job.running),
+        )
         if job and job.running:
             Button("Cancel", visit.redrawing(job.cancel))
-        else:
-            colour = None if calibration else "primary"
-            Button(
-                "Calibrate", visit.redrawing(study.calibrate), color=colour, disabled=not study.fit
-            )
         Text(CRITERION, "footnote")
         if calibration:
             Field(

@@ -10,7 +10,7 @@ from visualization.components.primer import Primer
 from visualization.components.stage import Stage
 from visualization.lessons import LESSONS, Lesson, Progress
 from visualization.notices import Notices, collect_notices
-from visualization.run import Record, run_to_the_end
+from visualization.run import Record
 from visualization.visit import Visit, use_visit
 
 
@@ -28,7 +28,7 @@ def LessonsPage() -> None:
     def load() -> None:
         before = None
         with collect_notices() as notices:
-            before = run_to_the_end(lesson.settings_before)
+            before = lesson.run_before()
         visit.lesson = replace(progress, before=before, error=notices.error)
         visit.load(lesson.settings_after)
         set_play_requests(lambda count: count + 1)

@@ -1,0 +1,90 @@
+"""Lessons, Micro to macro and Your data, in Chromium."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from analysis import bass_curve, fit_run
+from tests.visualization.checks import MARKUP, eventually, library_run
+
+
+def test_a_lesson_asks_plays_explains_and_leaves_its_setting(arrive, app):
+    visitor = arrive(app, "/lessons")
+    page = visitor.page
+    page.select_option("#lesson", label="3. Weak ties and q")
+    visitor.press("It falls")
+    expect(page.locator(".answer, .right")).to_have_count(0)
+    visitor.press("Load and play")
+    before, after = (fit_run(library_run(p_rewire=p).curve).q for p in (0, 0.04))
+    visitor.sees(".answer", f"q rose from {before:.2f} to {after:.2f}")
+    visitor.sees(".answer", "Not as you predicted")
+    visitor.sees(".right", "It rises by more than half")
+    visitor.go_to("Simulate")
+    expect(page.locator("#p_rewire")).to_have_value("0.04")
+    visitor.go_to("Lessons")
+    visitor.press("Next lesson")
+    visitor.sees(".question", "whole market won sooner")
+
+
+def test_gamma_and_rewiring_move_the_point_on_the_map(arrive, app):
+    visitor = arrive(app, "/micro-to-macro")
+    picture, seen = visitor.page.locator(".picture:not(.stale)"), set()
+    for settings in ({}, {"gamma": 1000}, {"gamma": 1000, "p_rewire": 0.04}):
+        visitor.enter(**settings)
+        fit = fit_run(library_run(**settings).curve)
+        visitor.sees(".fits tr:not(.provisional)", f"{fit.q:.3f}")
+        eventually(lambda: picture.get_attribute("src") not in seen)
+        seen.add(picture.get_attribute("src"))
+    visitor.sees(".products", "Refrigerators")
+    visitor.enter(gamma=0)
+    visitor.sees(".mistake", "at least 1, not 0")
+    expect(visitor.page.locator(".picture")).to_have_count(0)
+
+
+def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
+    visitor = arrive(app, "/your-data")
+    page = visitor.page
+    sales = np.diff(50_000 * bass_curve(np.arange(15), p=0.01, q=0.45))
+    rows = [f"{2001 + t};{sold:.0f};{t % 3 + 1}" for t, sold in enumerate(sales)]
+    visitor.upload("sales.csv", "\n".join([f"Year;{MARKUP};Shops", *rows]).encode())
+    visitor.sees(".mistake", "choose which column")
+    page.select_option("#column", MARKUP)
+    visitor.sees("h2", f"sales.csv: {MARKUP}, 14 periods")
+    expect(page.locator(".table td:nth-child(2)")).to_have_text(
+        [re.compile("^(50,0|49,9)"), re.compile("^0.0(1|099)"), re.compile("^0.4(5|49)")]
+    )
+    expect(page.locator(".app img")).to_have_count(1)
+    assert pd.read_csv(visitor.download("Forecast"))["period"][0] == 2015
+
+    visitor.press("Next: explain it")
+    page.select_option("#search", "wide")
+    visitor.press("Calibrate")
+    visitor.press("Cancel")  # the page answers while the search runs
+    visitor.sees(".note", "Cancelled")
+    page.select_option("#search", "paper")
+    visitor.press("Calibrate")
+    visitor.go_to("Lessons")  # and the search goes on behind another page
+    visitor.sees(".primer", "def adoption_chance")
+    visitor.go_to("Your data")
+    visitor.sees(".results", "Reached.")
+    expect(page.get_by_alt_text("Your fit on the p–q map")).to_be_visible()
+    cells = (page.locator(f".table {part}").all_inner_texts() for part in ("th", ".marked td"))
+    setting = dict(zip(*cells, strict=True))
+
+    visitor.press("Next: decide")
+    visitor.enter(profit="")
+    visitor.press("Price the options")
+    visitor.sees(".mistake", "Profit per adopter is empty")
+    visitor.enter(profit=10, replicates=5, investment0=100, investment1=1e9)
+    visitor.press("Price the options")
+    visitor.sees("h2", "Best option: invest 100 for")
+    options = pd.read_csv(visitor.download("Options"))
+    assert options["gain"][0] > 0 > options["gain"][1]
+
+    visitor.press("Explain")
+    visitor.press("Open in Simulate")
+    expect(page.locator("#gamma")).to_have_value(setting["γ"])
+    expect(page.locator("#p_rewire")).to_have_value(setting["Pr"])
+    visitor.sees(".status", "Tick 0")
