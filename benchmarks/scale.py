@@ -24,8 +24,8 @@ for seed in range(repeats):
     seconds.append((time.perf_counter() - start) / run.adoption_tick.size)
     ticks = run.tick
     release(run)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps([seconds, ticks, peak / 2**30]))
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps([seconds, ticks, peak / 2 ** (30 if sys.platform == "darwin" else 20)]))
 """
 
 

@@ -16,7 +16,8 @@ def run(settings):
 def test_flags_override_the_file(tmp_path, python_m):
     (tmp_path / "design.toml").write_text(DESIGN)
     python_m("batch.sweep", "--config", "design.toml", "--gamma", 3, "--workers", 1)
-    run(dict(out=tmp_path / "expected", side=12, k=8, gamma=3, placement="uniform", replicates=2))
+    design = {"side": 12, "k": 8, "gamma": 3, "placement": "uniform", "replicates": 2}
+    run(design | {"out": tmp_path / "expected"})
     assert files(tmp_path / "results") == files(tmp_path / "expected")
 
 
