@@ -126,6 +126,8 @@ def stock(browser: Browser, log: Path, limit: float) -> None:
         try:
             visitor.page.wait_for_selector("img.widget-image", timeout=1000 * limit)
         except TimeLimit:
+            if "Traceback" in log.read_text():  # a failure is not slowness
+                raise RuntimeError(log.read_text()) from None
             show("Stock SolaraViz: first picture", f"none in {limit:g} s")
             return
         show("Stock SolaraViz: first picture", f"{time.perf_counter() - start:.1f} s")
@@ -133,8 +135,8 @@ def stock(browser: Browser, log: Path, limit: float) -> None:
         visitor.press("▶")
         visitor.page.wait_for_timeout(1000 * limit)
         times = picture_times(visitor)
-        rate = f"{len(times) / times[-1]:.2f} ticks/s" if times else "no tick"
-        show(f"Stock SolaraViz: Play ({len(times)} pictures in {limit:g} s)", rate)
+        rate = f"{len(times) / limit:.2f} ticks/s"
+        show(f"Stock SolaraViz: Play ({len(times)} drawn in {limit:g} s)", rate)
 
 
 def benchmark(arguments: argparse.Namespace) -> None:
