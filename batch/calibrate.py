@@ -104,6 +104,7 @@ def _summary(result: Calibration) -> str:
         f"Did not reach {target}. The nearest setting:\n\n{table}\n\n{check}\n"
         f"To count, p must be within {P_TOLERANCE:.0%} and q within {Q_TOLERANCE:.0%}, with "
         f"adoption above {MIN_ADOPTION:.0%} and R² above {MIN_R2}."
+        + ("" if result.settings[0].is_steady else "\nIts runs vary too much to trust their mean.")
         + ("" if result.wide else "\nAdd --wide to search beyond the paper's family.")
     )
 

@@ -12,7 +12,7 @@ from batch import search
 from batch.design import DEFAULT_SEED, replicate_seed
 from batch.families import PAPER_RANGES, Family, families
 from batch.progress import Progress, counting
-from batch.trials import P_TOLERANCE, Q_TOLERANCE, Trial, try_setting
+from batch.trials import Trial, try_setting
 from model import PARAMETERS
 from model.parameters import SEED, Spec
 
@@ -112,7 +112,7 @@ def calibrate_market(
     checked.sort(key=lambda item: (not item.trial.reached, search.rank(item)))
     reached = search.distinct([item for item in checked if item.trial.reached])
     # Of those that reach it, the first should be the likeliest to do so on any other seeds.
-    reached.sort(key=lambda item: _worst_miss(item.trial))
+    reached.sort(key=lambda item: max(abs(item.trial.miss) + item.trial.spread))
     return Calibration(p, q, wide, tuple(item.trial for item in reached or checked[:1]))
 
 
@@ -135,8 +135,3 @@ def _on_new_seeds(p: float, q: float, seed: int, advance: Callable[[int], None])
         return trial
 
     return attempt
-
-
-def _worst_miss(trial: Trial) -> float:
-    spread = np.array([trial.p_sd / trial.p / P_TOLERANCE, trial.q_sd / trial.q / Q_TOLERANCE])
-    return float(max(abs(trial.miss) + spread))

@@ -49,10 +49,20 @@ class Trial:
         return self.final_fraction > MIN_ADOPTION and self.r2 > MIN_R2
 
     @property
+    def spread(self) -> np.ndarray:
+        """How much single runs vary in p and q, in units of the tolerances."""
+        return np.array([self.p_sd / P_TOLERANCE, self.q_sd / Q_TOLERANCE]) / [self.p, self.q]
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the means' standard errors are small enough that a match is no fluke."""
+        return bool((self.spread / len(self.seeds) ** 0.5 <= 0.5).all())
+
+    @property
     def reached(self) -> bool:
         """Whether the setting induces the target."""
         near = abs(self.p_error) <= P_TOLERANCE and abs(self.q_error) <= Q_TOLERANCE
-        return near and self.is_bass_like
+        return near and self.is_bass_like and self.is_steady
 
     @property
     def miss(self) -> np.ndarray:

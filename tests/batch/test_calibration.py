@@ -63,11 +63,12 @@ def test_the_check_uses_seeds_that_the_search_never_saw(monkeypatch):
         {"final_fraction": 0.95},
         {"r2": 0.98},
         {"r2": np.nan},
+        {"p_sd": 0.0011},
     ],
 )
-def test_reached_needs_all_four_conditions(flaw):
-    good = {"p_error": 0.09, "q_error": -0.04, "final_fraction": 0.96, "r2": 0.99}
-    trial = Trial({}, (1,), p=0.01, q=0.3, p_sd=0, q_sd=0, **good | flaw)
+def test_reached_needs_every_condition(flaw):
+    good = {"p_error": 0.09, "q_error": -0.04, "final_fraction": 0.96, "r2": 0.99, "p_sd": 0.0009}
+    trial = Trial({}, (1, 2, 3, 4), p=0.01, q=0.3, q_sd=0, **good | flaw)
     assert trial.reached == (not flaw)
 
 
