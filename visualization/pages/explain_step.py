@@ -25,8 +25,9 @@ SEARCHES = {
     "wide": "Wide: innovators and tastes too",
 }
 CRITERION = (
-    f"To count, the mean of {CHECK_RUNS} fresh runs must be within {P_TOLERANCE:.0%} in p and "
-    f"{Q_TOLERANCE:.0%} in q, and each must pass {MIN_ADOPTION:.0%} adoption and R² = {MIN_R2}."
+    f"To count, the mean of {CHECK_RUNS} fresh runs must be steady and within {P_TOLERANCE:.0%} "
+    f"in p and {Q_TOLERANCE:.0%} in q, and each must pass {MIN_ADOPTION:.0%} "
+    f"adoption and R² = {MIN_R2}."
 )
 
 
@@ -111,7 +112,10 @@ def _settings(calibration: Calibration, chosen: int) -> None:
         )
     else:
         advice = "" if calibration.wide else " Try the wide search."
-        Messages(Notices([f"Not reached. This is the nearest setting.{advice}"]))
+        notes = [f"Not reached. This is the nearest setting.{advice}"]
+        if not calibration.settings[0].is_steady:
+            notes.append("Its runs vary too much to trust their mean.")
+        Messages(Notices(notes))
     names = [name for name in calibration.params if name != "side"]
     rows = [
         [
