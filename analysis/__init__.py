@@ -6,20 +6,20 @@ The plot functions are in `analysis.figures`.
 from typing import TYPE_CHECKING, Any
 
 from analysis.bass import bass_curve, bass_rate, peak_time, takeoff_time
-from analysis.envelope import published_envelopes, sweep_envelopes
-from analysis.examples import load_example
 from analysis.literature import literature_points
 from analysis.points import read_points
-from analysis.published import compare_with_published, published_table
 from analysis.run_fit import RunFit, fit_run
-from analysis.series import read_series
-from analysis.series_fit import SeriesFit, fit_series
-from analysis.stored_sweep import SweepResult, load_sweep
-from analysis.variance import variance_shares
-from analysis.verdicts import judge_claims
+from analysis.sales.examples import load_example
+from analysis.sales.series import read_series
+from analysis.sales.series_fit import SeriesFit, fit_series
+from analysis.sweeps.envelope import published_envelopes, sweep_envelopes
+from analysis.sweeps.published import compare_with_published, published_table
+from analysis.sweeps.stored_sweep import SweepResult, load_sweep
+from analysis.sweeps.variance import variance_shares
+from analysis.sweeps.verdicts import judge_claims
 
 if TYPE_CHECKING:
-    from analysis.reporting import write_report
+    from analysis.sweeps.reporting import write_report
 
 __all__ = [
     "RunFit",
@@ -50,6 +50,6 @@ def __getattr__(name: str) -> Any:
     # The report needs Matplotlib, which every worker of a sweep would otherwise wait for.
     if name != "write_report":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from analysis.reporting import write_report
+    from analysis.sweeps.reporting import write_report
 
     return write_report

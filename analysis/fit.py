@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from analysis.command import Parser, print_json, run_command, say
-from analysis.estimators import METHODS
 from analysis.export import csv_text
-from analysis.series_arguments import add_series_arguments, fit_from_arguments
-from analysis.series_fit import DEFAULT_LEVEL
+from analysis.sales.estimators import METHODS
+from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
+from analysis.sales.series_fit import DEFAULT_LEVEL
 
 SUFFIXES = {"plot": (".png", ".svg", ".pdf"), "forecast": (".csv",)}
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis.numerals import is_number, parse_numbers
-from analysis.tables import Table, read_table
+from analysis.reading.numerals import is_number, parse_numbers
+from analysis.reading.tables import Table, read_table
 
 HEADERS = {
     "p": re.compile(r"p( ?[(\[].*)?|.*[(,] ?p\)?|(coefficient of )?innovation", re.IGNORECASE),

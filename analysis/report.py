@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from analysis.census import count_runs
 from analysis.command import Parser, print_json, run_command
-from analysis.gallery import FIGURES, figure_path
 from analysis.points import read_points
-from analysis.reporting import write_report
-from analysis.stored_sweep import load_sweep
-from analysis.variance import variance_shares
-from analysis.verdicts import judge_claims
+from analysis.sweeps.census import count_runs
+from analysis.sweeps.gallery import FIGURES, figure_path
+from analysis.sweeps.reporting import write_report
+from analysis.sweeps.stored_sweep import load_sweep
+from analysis.sweeps.variance import variance_shares
+from analysis.sweeps.verdicts import judge_claims
 
 READING_FLAGS = ("sheet", "decimal", "encoding")
 

@@ -1,10 +1,10 @@
 """Whatever runs many simulations: sweeps, calibrations and campaigns."""
 
-from batch.calibration import Calibration, calibrate_market
-from batch.config import read_config
+from batch.decisions.calibration import Calibration, calibrate_market
+from batch.decisions.pricing import Campaign, price_campaign
 from batch.graph_file import read_graph
-from batch.pricing import Campaign, price_campaign
-from batch.sweeping import SweepStopped, run_sweep
+from batch.sweeps.config import read_config
+from batch.sweeps.sweeping import SweepStopped, run_sweep
 
 __all__ = [
     "Calibration",

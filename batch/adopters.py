@@ -7,11 +7,11 @@ from pathlib import Path
 from analysis.command import Parser, print_json, run_command, say
 from analysis.export import csv_text
 from analysis.files import replacing
-from batch.chunks import ENGINES
-from batch.design import DEFAULT_SEED
 from batch.flags import add_flag, add_model_flags, model_keywords
 from batch.saved import check_new
-from batch.sweeping import ENGINE
+from batch.sweeps.chunks import ENGINES
+from batch.sweeps.design import DEFAULT_SEED
+from batch.sweeps.sweeping import ENGINE
 from model.parameters import SEED
 
 

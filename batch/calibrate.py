@@ -13,8 +13,8 @@ from typing import Any
 import pandas as pd
 
 from analysis.command import Parser, json_text, print_json, run_command, say
-from analysis.series_arguments import add_series_arguments, fit_from_arguments
-from batch.calibration import (
+from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
+from batch.decisions.calibration import (
     CHECK_RUNS,
     COEFFICIENT,
     SIDE,
@@ -22,10 +22,10 @@ from batch.calibration import (
     calibrate_market,
     market_size_of,
 )
-from batch.design import DEFAULT_SEED
+from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.flags import add_flag, checked
 from batch.saved import check_new, read_result
-from batch.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
+from batch.sweeps.design import DEFAULT_SEED
 from model.parameters import SEED
 
 

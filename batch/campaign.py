@@ -12,10 +12,10 @@ import pandas as pd
 
 from analysis.command import Parser, print_json, run_command, say
 from analysis.figures.campaign import money
-from batch.design import DEFAULT_SEED
+from batch.decisions.pricing import MISSED_TARGET, TERMS, Campaign, price_campaign
 from batch.flags import add_flag, add_model_flags, given, model_keywords
-from batch.pricing import MISSED_TARGET, TERMS, Campaign, price_campaign
 from batch.saved import check_new, read_result
+from batch.sweeps.design import DEFAULT_SEED
 from model.parameters import SEED
 
 

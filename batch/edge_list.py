@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from analysis.numerals import is_number
-from analysis.tables import Table
+from analysis.reading.numerals import is_number
+from analysis.reading.tables import Table
 
 Rows = list[list[str]]
 

@@ -16,15 +16,8 @@ def checked(name: str, spec: Spec) -> Callable[[str], Any]:
     """An argparse type that says what is allowed when a value is not."""
 
     def parse(text: str) -> Any:
-        value: Any = text
-        for kind in () if spec.kind is str else (int, float):
-            try:
-                value = kind(text)
-                break
-            except ValueError:
-                continue
         try:
-            return spec.check(name, value)
+            return spec.parse(name, text)
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
 

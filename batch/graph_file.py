@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from analysis.numerals import is_number
-from analysis.tables import MAX_BYTES, ONE_COLUMN, SPACES, read_table
+from analysis.reading.numerals import is_number
+from analysis.reading.tables import MAX_BYTES, ONE_COLUMN, SPACES, read_table
 from batch.edge_list import NODE_WORDS, find_links, plain_word
 from model import Network
 from model.memory import collector_paused

@@ -11,11 +11,11 @@ from typing import Any
 
 from analysis import SweepResult, compare_with_published
 from analysis.command import Parser, print_json, run_command, say
-from batch.config import KEYS, attach_file_options, read_config
-from batch.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
 from batch.flags import add_flag, add_model_flags, given
-from batch.sweeping import ENGINE, SweepStopped, run_sweep
-from batch.workers import WORKERS
+from batch.sweeps.config import KEYS, attach_file_options, read_config
+from batch.sweeps.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
+from batch.sweeps.sweeping import ENGINE, SweepStopped, run_sweep
+from batch.sweeps.workers import WORKERS
 from model.parameters import SEED
 
 FAILED = 1

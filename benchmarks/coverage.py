@@ -12,9 +12,9 @@ from tqdm import tqdm
 
 from analysis.bass import bass_curve, peak_time
 from analysis.command import Parser, run_command
-from analysis.estimators import DEFAULT_METHOD, METHODS, Floats
-from analysis.examples import example_names, load_example
-from analysis.series_fit import SeriesFit, fit_series
+from analysis.sales.estimators import DEFAULT_METHOD, METHODS, Floats
+from analysis.sales.examples import example_names, load_example
+from analysis.sales.series_fit import SeriesFit, fit_series
 
 M, HORIZON = 5000.0, 5
 NOISES = ("constant", "proportional", "counts", "persistent")

@@ -9,13 +9,6 @@ from visualization.server import configure_solara
 configure_solara()
 
 
-class PaperModel(DiffusionModel):
-    """The app's first run. SolaraViz builds it again, with no arguments, at Reset."""
-
-    def __init__(self):
-        super().__init__(rng=0)
-
-
 def portray(agent):
     return AgentPortrayalStyle(color="tab:blue" if agent.adopted else "lightgrey", size=4)
 
@@ -26,7 +19,8 @@ def lattice_layout(graph, **_):
 
 
 page = SolaraViz(
-    PaperModel(),
+    DiffusionModel(rng=0),
+    model_params={"rng": 0},
     components=[
         make_space_component(portray, layout_alg=lattice_layout),
         make_plot_component("adoption_fraction"),

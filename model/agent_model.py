@@ -34,12 +34,13 @@ class DiffusionModel(BaseDiffusionModel):
     1.0
     """
 
+    # Mesa 3.3's SolaraViz accepts open keywords only under the name kwargs.
     def __init__(
-        self, *, rng: SeedLike = None, imitator_class: type[Imitator] = Imitator, **parameters: Any
+        self, *, rng: SeedLike = None, imitator_class: type[Imitator] = Imitator, **kwargs: Any
     ) -> None:
         if not (isinstance(imitator_class, type) and issubclass(imitator_class, Imitator)):
             raise ValueError("imitator_class must be a subclass of model.Imitator.")
-        checked = Parameters.from_keywords(parameters)
+        checked = Parameters.from_keywords(kwargs)
         check_agent_limits(checked)
         super().__init__(checked, rng)
         self.imitator_class = imitator_class
@@ -77,6 +78,10 @@ class DiffusionModel(BaseDiffusionModel):
     def agent_at(self, label: Hashable) -> Consumer:
         """The agent on the node with this label."""
         return self._at[label]
+
+    def node_of(self, consumer: Consumer) -> int:
+        """The agent's position in the per-node arrays."""
+        return self._node[consumer]
 
     def contacts_of(self, consumer: Consumer) -> list[Consumer]:
         """The agents who influence `consumer`."""

@@ -25,12 +25,12 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         ValueError: if a parameter is unknown or out of range.
     """
 
-    def __init__(self, *, rng: SeedLike = None, **parameters: Any) -> None:
-        if "imitator_class" in parameters:
+    def __init__(self, *, rng: SeedLike = None, **kwargs: Any) -> None:
+        if "imitator_class" in kwargs:
             raise ValueError(
                 "The array model has no agents. Give imitator_class to DiffusionModel."
             )
-        super().__init__(Parameters.from_keywords(parameters), rng)
+        super().__init__(Parameters.from_keywords(kwargs), rng)
         # How many more adopting contacts each node needs for ΔU > 0 ...
         self._missing = self.market.thresholds(TIE)
         # ... and how many of those it can lack and still have a chance, thanks to a tie.

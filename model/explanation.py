@@ -84,7 +84,7 @@ def explain_agent(model: DiffusionModel, node: int) -> Explanation:
     agent = model.consumers[node]
     adopted_at = None if model.adoption_tick[node] == NOT_YET else int(model.adoption_tick[node])
     tick = model.tick + 1 if adopted_at is None else adopted_at
-    nodes = _contact_nodes(model, node)
+    nodes = sorted(map(model.node_of, agent.contacts))
     seen = {other: bool(0 <= model.adoption_tick[other] < tick) for other in nodes}
     if isinstance(agent, Imitator):
         decision = _decision(model, agent, seen, tick)
@@ -131,14 +131,6 @@ def explain_stall(model: DiffusionModel) -> str | None:
     if (alone := contacts == 0).any():
         reasons.append(f"{some(alone)} had no contacts to follow.")
     return " ".join(reasons)
-
-
-def _contact_nodes(model: DiffusionModel, node: int) -> list[int]:
-    network = model.market.network
-    if not network.directed:
-        return network.audience_of(np.array([node])).tolist()
-    arcs = np.flatnonzero(network.targets == node)
-    return (network.starts.searchsorted(arcs, side="right") - 1).tolist()
 
 
 def _decision(model: DiffusionModel, agent: Imitator, seen: dict[int, bool], tick: int) -> Decision:

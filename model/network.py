@@ -132,12 +132,6 @@ class Network:
         near = self.neighbours.take(nodes, axis=0).ravel()
         return np.concatenate([near, self.targets.take(places)], dtype=np.intp)
 
-    def audience_of(self, nodes: Nodes) -> Nodes:
-        """Everyone whom `nodes` influence, once for each link."""
-        tails, heads = self.links()
-        back = tails[:0] if self.directed else tails[np.isin(heads, nodes)]
-        return np.sort(np.concatenate([heads[np.isin(tails, nodes)], back]))
-
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
         """The positions of labelled nodes.
 

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Self
@@ -57,6 +58,14 @@ class Spec:
             shown = value if _is_number(value) else repr(value)
             raise ValueError(f"{name} must be {self.allowed}, not {str(shown)[:60]}.")
         return self.kind(value)
+
+    def parse(self, name: str, text: str) -> Any:
+        """Like `check`, for a value that someone typed."""
+        value: Any = text
+        for kind in () if self.kind is str else (float, int):  # int last: it loses no digits
+            with suppress(ValueError):
+                value = kind(text.replace("−", "-"))
+        return self.check(name, value)
 
 
 def _is_number(value: Any) -> bool:

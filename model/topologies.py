@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from model.chance import Stream, stream
-from model.lattice import are_lattice_neighbours, small_world  # noqa: F401
+from model.lattice import small_world
 from model.network import Network, Nodes
 
 Links = tuple[Nodes, Nodes]

@@ -149,21 +149,11 @@ def read_entry(spec: Spec, text: str) -> Any:
         raise ValueError(f"{spec.label} is empty. It must be {spec.allowed}.")
     if len(text) > MAX_NUMBER_LENGTH:
         raise ValueError(f"{spec.label} must be at most {MAX_NUMBER_LENGTH} characters long.")
-    return spec.check(spec.label, text if spec.kind is str else _number(text))
+    return spec.parse(spec.label, text)
 
 
 def _written(value: Any) -> str:
     return str(value).removesuffix(".0")
-
-
-def _number(text: str) -> int | float | str:
-    """The number that `text` spells, or else the text, for the check to refuse."""
-    for kind in (int, float):
-        try:
-            return kind(text.replace("−", "-"))
-        except ValueError:
-            continue
-    return text
 
 
 def _listed(text: str, labels: Sequence[Hashable]) -> list[Hashable]:

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.census import is_stalled
 from analysis.figures.style import BLUE, new_figure, styled
-from analysis.settings import (
+from analysis.sweeps.census import is_stalled
+from analysis.sweeps.settings import (
     Unsupported,
     common_setting,
     describe,
@@ -17,7 +17,7 @@ from analysis.settings import (
     show,
     symbol,
 )
-from analysis.stored_sweep import SweepResult
+from analysis.sweeps.stored_sweep import SweepResult
 
 LABELS = {"p": "p", "q": "q", "takeoff": "Takeoff (ticks)", "final_fraction": "Final fraction"}
 MOST_NAMES = 8

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.envelope import Envelope
 from analysis.figures.style import BLUE, GREY, RED, new_figure, styled
-from analysis.settings import axis_label, describe, select, show, symbol
+from analysis.sweeps.envelope import Envelope
+from analysis.sweeps.settings import axis_label, describe, select, show, symbol
 
 
 @styled()

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from analysis.envelope import (
+from analysis.literature import literature_points
+from analysis.sweeps.envelope import (
     published_counterpart,
     published_envelopes,
     sweep_envelopes,
     trace_envelope,
 )
-from analysis.literature import literature_points
 from tests.analysis.planted import NO_FIT, planted_sweep
 
 GRID = {"gamma": [1, 2, 3], "p_rewire": [0.0, 0.5, 1.0]}

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.envelope import published_envelopes
 from analysis.figures.comparison import plot_comparison
 from analysis.figures.effects import plot_effects
 from analysis.figures.envelope import plot_envelope
@@ -15,8 +14,9 @@ from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
-from analysis.published import compare_with_published
-from analysis.settings import without_effect
+from analysis.sweeps.envelope import published_envelopes
+from analysis.sweeps.published import compare_with_published
+from analysis.sweeps.settings import without_effect
 from batch import run_sweep
 from model.parameters import Parameters
 from tests.analysis.planted import planted_sweep

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from analysis.examples import load_example
 from analysis.figures.forecast import plot_forecast
 from analysis.fit import main
-from analysis.series_fit import fit_series
+from analysis.sales.examples import load_example
+from analysis.sales.series_fit import fit_series
 
 DATA = "Année;Ventes\n1963;747\n1964;1 480\n1965;2 646\n1966;5 118\n1967;5 777\n1968;5 982\n"
 DATA += "1969;5 962\n1970;4 631\n"

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from analysis.examples import example_names, load_example
-from analysis.series import ColumnChoiceError, read_series
+from analysis.sales.examples import example_names, load_example
+from analysis.sales.series import ColumnChoiceError, read_series
 
 SALES = (840, 1470, 2110, 4000, 7590)
 YEARS = ["1980", "1981", "1982", "1983", "1984"]

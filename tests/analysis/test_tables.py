@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from analysis.export import as_text, csv_text
-from analysis.numerals import parse_numbers
-from analysis.tables import ONE_COLUMN, read_table
+from analysis.reading.numerals import parse_numbers
+from analysis.reading.tables import ONE_COLUMN, read_table
 
 ROWS = [["from", "to"], ["José", "Müller"], ["Zoë", "François"], ["Ann", "Bob"]]
 

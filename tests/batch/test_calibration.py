@@ -5,8 +5,8 @@ import pytest
 
 from analysis import fit_run
 from batch import calibrate_market
-from batch import trials as trials_module
-from batch.trials import Trial
+from batch.decisions import trials as trials_module
+from batch.decisions.trials import Trial
 from model import ArrayDiffusionModel
 
 

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-import batch.inputs
+import batch.sweeps.inputs
 from batch import read_config, run_sweep
 from tests.batch.test_sweep import files
 
@@ -54,9 +54,9 @@ def test_a_sweep_of_a_graph_reads_it_once_and_runs_again_from_its_manifest(tmp_p
         'graph = "links.csv"\ndirected = true\ninnovators = "first.txt"\nout = "a"\nreplicates = 2'
     )
     (tmp_path / "design.toml").write_text(design)
-    reads, read_graph = [], batch.inputs.read_graph
+    reads, read_graph = [], batch.sweeps.inputs.read_graph
     monkeypatch.setattr(
-        batch.inputs, "read_graph", lambda *a, **k: reads.append(a) or read_graph(*a, **k)
+        batch.sweeps.inputs, "read_graph", lambda *a, **k: reads.append(a) or read_graph(*a, **k)
     )
 
     result = run(read_config(tmp_path / "design.toml"))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import batch.chunks
+import batch.sweeps.chunks
 from analysis import compare_with_published, fit_run, load_sweep
 from batch import run_sweep
 from model import PARAMETERS, DiffusionModel, Imitator
@@ -83,7 +83,7 @@ def test_every_run_goes_through_mesa_s_batch_run(monkeypatch):
     def refuse(*_, **__):
         raise RuntimeError("batch_run was called")
 
-    monkeypatch.setattr(batch.chunks, "batch_run", refuse)
+    monkeypatch.setattr(batch.sweeps.chunks, "batch_run", refuse)
     with pytest.warns(UserWarning, match="batch_run was called"):
         assert sweep(**SMALL).runs.empty
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analysis import RunFit, fit_run, published_table
-from model import ArrayDiffusionModel, adopters_needed, utility_gain
-from model.topologies import are_lattice_neighbours
+from model import ArrayDiffusionModel, Innovator, adopters_needed, utility_gain
+from model.lattice import are_lattice_neighbours
 from visualization.lessons import LESSONS
 from visualization.run import run_to_the_end
 
@@ -73,8 +73,8 @@ def seeding(before, after):
 
 
 def innovators_among_contacts(model):
-    audience = model.market.network.audience_of(model.market.innovators)
-    return np.bincount(audience, minlength=40_000)[model.is_innovator]
+    innovators = [model.consumers[node] for node in model.market.innovators]
+    return np.array([sum(isinstance(c, Innovator) for c in agent.contacts) for agent in innovators])
 
 
 def failure(before, after):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis import bass_curve
-from analysis.examples import example_names
+from analysis.sales.examples import example_names
 from batch import Calibration, price_campaign
-from batch.pricing import MISSED_TARGET
-from batch.trials import try_setting
+from batch.decisions.pricing import MISSED_TARGET
+from batch.decisions.trials import try_setting
 from visualization.job import Job
 from visualization.study import Shown, Study
 

@@ -8,7 +8,7 @@ import solara
 
 from analysis.figures.campaign import money
 from batch import Campaign
-from batch.pricing import LEVEL, TERMS
+from batch.decisions.pricing import LEVEL, TERMS
 from visualization.components.elements import (
     Box,
     Button,

@@ -5,9 +5,9 @@ from typing import Any
 
 import solara
 
-from analysis.estimators import METHODS
-from analysis.examples import example_names
-from analysis.series_fit import DEFAULT_LEVEL, SeriesFit
+from analysis.sales.estimators import METHODS
+from analysis.sales.examples import example_names
+from analysis.sales.series_fit import DEFAULT_LEVEL, SeriesFit
 from visualization.components.elements import (
     Box,
     Button,

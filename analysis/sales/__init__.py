@@ -1,0 +1,1 @@
+"""From a user's sales series to its Bass fit and forecast."""

@@ -1,0 +1,166 @@
+"""A column of periods: its order, its spacing, and labels for periods beyond it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+
+from analysis.sales.dates import Stamp, is_period, read_split_year, read_stamp
+
+SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
+DAYS_APART = ({1}, {7}, {28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})
+PER_YEAR = {"half-year": 2, "quarter": 4, "month": 12, "week": 52}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Names evenly spaced periods. The default counts 1, 2, 3, ...
+
+    >>> Calendar("quarter", first=4 * 2007 + 2).label(3)
+    '2008Q1'
+    """
+
+    unit: str = "period"
+    first: int = 1
+    step: int = 1
+    prefix: str = ""
+
+    def label(self, period: int) -> str:
+        """The name of a period. The first is period 1."""
+        n = self.first + (period - 1) * self.step
+        match self.unit:
+            case "split year":
+                return f"{self.prefix}{n}/{(n + 1) % 100:02}"
+            case "half-year":
+                return f"{n // 2}H{n % 2 + 1}"
+            case "quarter":
+                return f"{n // 4}Q{n % 4 + 1}"
+            case "month":
+                return f"{n // 12}-{n % 12 + 1:02}"
+            case "week" if 7 * n < date.max.toordinal():
+                return date.fromordinal(7 * n + 1).strftime("%G-W%V")
+            case "day" if n <= date.max.toordinal():
+                return date.fromordinal(n).isoformat()
+        return f"{self.prefix}{n}"
+
+    def skip(self, periods: int) -> "Calendar":
+        """The same calendar, starting that many periods later."""
+        return replace(self, first=self.first + periods * self.step)
+
+    @property
+    def period_name(self) -> str:
+        """How long a period is: "year", "7 days"."""
+        unit = self.unit.removeprefix("split ")
+        return unit if self.step == 1 else f"{self.step} {unit}s"
+
+    @property
+    def season(self) -> int:
+        """After how many periods a seasonal pattern would repeat, or 0 or 1 if none can."""
+        if self.unit == "day":
+            return {1: 7, 7: 52}.get(self.step, 0)
+        return PER_YEAR.get(self.unit, 0) // self.step
+
+
+def read_periods(
+    cells: Sequence[str], lines: Sequence[int]
+) -> tuple[Calendar, list[int], tuple[str, ...]]:
+    """The column's calendar, the indices of its cells from oldest to newest, and any notes.
+
+    Raises:
+        ValueError: if a cell is no period, or a period is repeated or missing.
+    """
+    readings = _readings(cells)
+    if not readings:
+        raise ValueError(_why_unreadable(cells, lines))
+    # 01/02/2020, 01/03/2020 may be days or months. Take the evenly spaced reading, or months.
+    stamps = min(readings, key=lambda stamps: (_uneven_gaps(stamps), stamps[0].unit == "day"))
+    order = sorted(range(len(cells)), key=lambda i: stamps[i].ordinal)
+    unit, first, prefix = stamps[order[0]]
+    gaps = _gaps(stamps)
+    calendar = Calendar(unit, first, min(gaps, default=1), prefix)
+    if 0 in gaps:
+        a, b = order[gaps.index(0)], order[gaps.index(0) + 1]
+        raise ValueError(
+            f"period {cells[a]!r} is on both line {lines[a]} and line {lines[b]}. "
+            "Give one row for each period."
+        )
+    for period, (gap, (a, b)) in enumerate(zip(gaps, pairwise(order), strict=True), start=2):
+        if gap != calendar.step:
+            raise ValueError(
+                f"period {calendar.label(period)} is missing between {cells[a]!r} (line "
+                f"{lines[a]}) and {cells[b]!r} (line {lines[b]}). Periods must be evenly spaced: "
+                "add its row, with 0 if nothing was sold."
+            )
+    rivals = [other for other in readings if other != stamps and not _uneven_gaps(other)]
+    note = (
+        f"The dates can be read two ways. They were taken as one row per {calendar.period_name}, "
+        f"from {calendar.label(1)}. If that is wrong, write them like 2020-01-31."
+    )
+    return calendar, order, (note,) if rivals and read_split_year(cells[0]) is None else ()
+
+
+def evenness(cells: Sequence[str]) -> float:
+    """The share of the steps between these cells that are the same: 1 for a run of periods."""
+    readings = _readings([cell for cell in dict.fromkeys(cells) if is_period(cell)])
+    steps = [(len(stamps) - 1, _uneven_gaps(stamps)) for stamps in readings if len(stamps) > 1]
+    return max(((count - uneven) / count for count, uneven in steps), default=0.0)
+
+
+def _readings(cells: Sequence[str]) -> list[list[Stamp]]:
+    """Each way in which the whole column can be read."""
+    attempts = [[read_split_year(cell) for cell in cells]]
+    attempts += [[read_stamp(cell, day_first) for cell in cells] for day_first in (True, False)]
+    readings = []
+    for attempt in attempts:
+        stamps = [stamp for stamp in attempt if stamp]
+        if len(stamps) == len(cells) and len({stamp.unit for stamp in stamps}) == 1:
+            readings.append(_in_largest_unit(stamps))
+    return readings
+
+
+def _in_largest_unit(stamps: list[Stamp]) -> list[Stamp]:
+    """Dates a month apart are months, and months a year apart are years."""
+    unit, ordinals = stamps[0].unit, [stamp.ordinal for stamp in stamps]
+    gaps = set(_gaps(stamps)) - {0}
+    if unit == "period":
+        if min(ordinals) >= 1700 and max(ordinals) <= 2300:
+            return [stamp._replace(unit="year") for stamp in stamps]
+        # Dates that lost their format are day numbers, from a day to a year apart.
+        if (
+            any(gaps <= days for days in DAYS_APART)
+            and 10_000 < min(ordinals) <= max(ordinals) < 80_000
+        ):
+            return _in_largest_unit([Stamp("day", SPREADSHEET_DAY_ZERO + n) for n in ordinals])
+    if unit == "day" and gaps and min(gaps) >= 28 and (len(gaps) > 1 or min(gaps) % 7):
+        days = map(date.fromordinal, ordinals)
+        return _in_largest_unit([Stamp("month", 12 * day.year + day.month - 1) for day in days])
+    if unit == "month" and gaps and all(gap % 12 == 0 for gap in gaps):
+        return [Stamp("year", n // 12) for n in ordinals]
+    return stamps
+
+
+def _gaps(stamps: list[Stamp]) -> list[int]:
+    return [b - a for a, b in pairwise(sorted(stamp.ordinal for stamp in stamps))]
+
+
+def _uneven_gaps(stamps: list[Stamp]) -> int:
+    gaps = _gaps(stamps)
+    return len(gaps) - gaps.count(min(gaps, default=0) or 1)
+
+
+def _why_unreadable(cells: Sequence[str], lines: Sequence[int]) -> str:
+    for cell, line in zip(cells, lines, strict=True):
+        if not is_period(cell):
+            return (
+                f"{cell[:40]!r} on line {line} is not a period. "
+                "Write it like 1980, 2007Q3, 2020-01 or 2020-01-31."
+            )
+    ways = [
+        [stamp and stamp.unit for stamp in (read_stamp(cell), read_stamp(cell, False))]
+        for cell in cells
+    ]
+    i = next((i for i, way in enumerate(ways) if way != ways[0]), 0)
+    return (
+        f"the periods are written in different ways, such as {cells[0]!r} on line {lines[0]} and "
+        f"{cells[i]!r} on line {lines[i]}. Write them all one way."
+    )

@@ -1,0 +1,47 @@
+"""The flags for reading and fitting a series, for every command that takes a sales file."""
+
+import argparse
+
+from analysis.sales.estimators import DEFAULT_METHOD, METHODS
+from analysis.sales.examples import example_names, load_example
+from analysis.sales.series import read_series
+from analysis.sales.series_fit import SeriesFit, fit_series
+
+READING_FLAGS = ("column", "sheet", "decimal", "encoding")
+
+
+def add_series_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add an optional `file`, `--example`, and the flags that say how to read and fit it."""
+    add = parser.add_argument_group("sales data").add_argument
+    add("file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx, with a row for each period")
+    add("--example", choices=example_names(), help="use a published series instead of a file")
+    add("--column", metavar="NAME", help="the column of values, if there are several")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook (default: the first table)")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
+    add("--cumulative", action="store_true", help="the values are running totals")
+    add("--m", type=float, metavar="SIZE", help="fix the market size, in the units of the data")
+    # Help goes to consoles whose code page has no true minus.
+    methods = "; ".join(f"{name}: {method.description}" for name, method in METHODS.items())
+    add(
+        "--method",
+        choices=list(METHODS),
+        default=DEFAULT_METHOD,
+        help=f"{methods} (default: {DEFAULT_METHOD})".replace("−", "-"),
+    )
+
+
+def fit_from_arguments(arguments: argparse.Namespace) -> SeriesFit:
+    """Read and fit the series that the flags name. Show its `warnings` and `series.notes`."""
+    if (arguments.file is None) == (arguments.example is None):
+        raise ValueError("Give either a sales file or an example, such as --example us_vcr.")
+    reading = {flag: getattr(arguments, flag) for flag in READING_FLAGS}
+    if arguments.file is not None:
+        series = read_series(arguments.file, **reading)
+    elif given := [flag for flag, value in reading.items() if value is not None]:
+        raise ValueError(f"--{given[0]} is for reading a file. Leave it out with --example.")
+    else:
+        series = load_example(arguments.example)
+    return fit_series(
+        series, method=arguments.method, cumulative=arguments.cumulative, m=arguments.m
+    )

@@ -1,0 +1,1 @@
+"""A stored sweep, what it shows, and its report."""

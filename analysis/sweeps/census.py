@@ -1,0 +1,41 @@
+"""What became of a sweep's runs, so that none drops out of sight."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analysis.sweeps.stored_sweep import SweepResult
+
+STALLED_BELOW = 0.95  # rewiring can cut off a few agents even when all the rest adopt
+
+
+@dataclass(frozen=True)
+class Census:
+    """Counts of runs. A stalled run can also be unfitted, or have no takeoff."""
+
+    finished: int
+    failed: int
+    """Runs that raised an error, and so have no row."""
+    stalled: int
+    unfitted: dict[str, int]
+    """By reason."""
+    no_takeoff: int
+    """Fitted runs whose adoption rate grows fastest at the launch or never grows."""
+
+
+def is_stalled(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run ended with much of the market still waiting."""
+    return runs["final_fraction"] < STALLED_BELOW
+
+
+def count_runs(result: SweepResult) -> Census:
+    """Count the runs that finished, failed, stalled, or have no fit or no takeoff."""
+    runs = result.runs
+    fitted = runs["p"].notna()
+    return Census(
+        finished=len(runs),
+        failed=len(result.manifest["failed"]),
+        stalled=int(is_stalled(runs).sum()),
+        unfitted=runs.loc[~fitted, "no_fit_reason"].value_counts().to_dict(),
+        no_takeoff=int((fitted & runs["takeoff"].isna()).sum()),
+    )

@@ -1,0 +1,102 @@
+"""The paper's 360 published results, and how far a sweep is from them."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+
+import pandas as pd
+
+from analysis.run_fit import fit_run
+from analysis.sweeps.stored_sweep import SweepResult
+
+CREDIT = (
+    "Supplementary Table 1 of Laciana, Rovere and Podestá (2013), Physica A, "
+    "doi:10.1016/j.physa.2012.12.023"
+)
+CELL = ["k", "delta_u", "p_rewire", "gamma"]
+MAX_Q = 1.0  # the table's fits were capped here
+# What the paper held fixed. Its ties and rewiring are open to reading, so they may vary.
+SETTING = {
+    "topology": "lattice",
+    "side": 200,
+    "innovator_share": 0.025,
+    "alpha": 0.5,
+    "alpha_sd": 0.0,
+    "delta_u_sd": 0.0,
+}
+READINGS = {"rewiring": "per_end", "tie_probability": 0.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A sweep beside the published table."""
+
+    rows: pd.DataFrame
+    """The published rows that the sweep covers. `p`, `q` and `takeoff` are the means of our
+    replicates, beside `p_sd`, `p_published`, `p_error` and so on. The errors in p and q are
+    relative, and the error in takeoff is in ticks."""
+    replicates: int
+    readings: dict[str, str | float]
+    """The `rewiring` and `tie_probability` of the runs compared."""
+
+    @property
+    def median_errors(self) -> dict[str, float]:
+        """The median error in p, q and takeoff."""
+        return {name: float(self.rows[f"{name}_error"].median()) for name in ("p", "q", "takeoff")}
+
+    def __str__(self) -> str:
+        errors = self.median_errors
+        readings = "".join(
+            f", {name} {value}" for name, value in self.readings.items() if value != READINGS[name]
+        )
+        return (
+            f"Median error against {len(self.rows)} published rows: p {errors['p']:.1%}, "
+            f"q {errors['q']:.1%}, takeoff {errors['takeoff']:.3f} ticks (uniform placement, "
+            f"{self.replicates} replicate{'s' * (self.replicates > 1)}, q capped at 1{readings})."
+        )
+
+
+def published_table() -> pd.DataFrame:
+    """The paper's results, for comparison only. See `CREDIT`."""
+    with files("analysis").joinpath("data/table1.csv").open("rb") as file:
+        return pd.read_csv(file)
+
+
+def runs_in_paper_setting(result: SweepResult) -> pd.DataFrame:
+    """The runs with the paper's market and people, under one reading of ties and rewiring."""
+    runs = result.runs
+    keep = pd.Series(not result.manifest["inputs"], index=runs.index)
+    for name, value in SETTING.items():
+        keep &= runs[name] == value
+    runs = runs[keep]
+    for name, usual in READINGS.items():
+        if len(runs):
+            runs = runs[runs[name] == (usual if usual in runs[name].array else runs[name].iloc[0])]
+    return runs
+
+
+def compare_with_published(result: SweepResult) -> Comparison | None:
+    """Compare each published row with our uniform runs of its cell. None if there are none.
+
+    Placement had no effect in the table, so all its rows are held against uniform runs.
+    """
+    table = published_table()
+    runs = runs_in_paper_setting(result)
+    runs = runs[runs["placement"] == "uniform"]
+    if runs.empty:
+        return None
+    runs = runs.merge(table[CELL].drop_duplicates(), on=CELL)
+    if runs.empty:
+        return None
+    measures = ["p", "q", "takeoff"]
+    capped = runs["q"] > MAX_Q
+    if capped.any():
+        fits = [fit_run(result.curve(run), max_q=MAX_Q) for run in runs.loc[capped, "run"]]
+        runs.loc[capped, measures] = [(fit.p, fit.q, fit.takeoff) for fit in fits]
+    cells = runs.groupby(CELL)[measures]
+    ours = cells.mean().join(cells.std().add_suffix("_sd")).reset_index()
+    rows = table.drop(columns="r2_uncentred").merge(ours, on=CELL, suffixes=("_published", ""))
+    for name in measures:
+        error = (rows[name] - rows[f"{name}_published"]).abs()
+        rows[f"{name}_error"] = error if name == "takeoff" else error / rows[f"{name}_published"]
+    readings = {name: runs[name].tolist()[0] for name in READINGS}
+    return Comparison(rows, runs["replicate"].nunique(), readings)

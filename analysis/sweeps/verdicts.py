@@ -1,0 +1,176 @@
+"""Testing the paper's claims on a sweep."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from analysis.sweeps.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
+from analysis.sweeps.contrast import CONFIDENCE, Contrast, paired_contrast
+from analysis.sweeps.settings import (
+    Unsupported,
+    common_setting,
+    describe,
+    ends,
+    hold_others,
+    select,
+    show,
+    symbol,
+    without_effect,
+)
+from analysis.sweeps.stored_sweep import SweepResult
+
+HOLDS_FROM, FAILS_BELOW = 0.9, 0.5  # shares of the settings in which a claim is borne out
+# The paper's claims range over these. Its results match uniform placement, so that is held.
+RANGED_OVER = ("k", "delta_u", "gamma", "p_rewire")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim, and what a sweep says of it."""
+
+    claim: str
+    verdict: str
+    """holds, partly, fails, uncertain or not tested."""
+    evidence: str
+    """The measured effect in words, or why there is none."""
+    test: str = ""
+    scope: str = ""
+    effect: float = math.nan
+    """The ratio of the measure after the change to before it; for R², the lowest value."""
+    low: float = math.nan
+    high: float = math.nan
+    agreeing: int = 0
+    out_of: int = 0
+
+
+def judge_claims(result: SweepResult) -> pd.DataFrame:
+    """A row for each of the paper's claims, with the fields of `Finding` as columns."""
+    runs, axes = result.runs, result.axes
+    tests: dict[str, Callable[[], Finding]] = {
+        **{text: partial(_judge_fits, runs, axes, column) for column, text in FIT_CLAIMS.items()},
+        **{claim.text: partial(_judge, runs, axes, claim) for claim in CLAIMS},
+    }
+    findings = []
+    for text, test in tests.items():
+        try:
+            findings.append(test())
+        except Unsupported as lack:
+            findings.append(Finding(text, "not tested", str(lack)))
+    return pd.DataFrame(findings)
+
+
+def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:
+    fitted = runs.dropna(subset=column)
+    if fitted.empty:
+        raise Unsupported("No run has a fit.")
+    poor = fitted[fitted[column] <= MIN_R2]
+    lowest, good = float(fitted[column].min()), len(fitted) - len(poor)
+    evidence = f"Lowest {lowest:.4f}. Met in {good:,} of {len(fitted):,} fitted runs."
+    shared = common_setting(poor, axes)
+    if swept := {name: value for name, value in shared.items() if name in axes}:
+        evidence += f" The rest all have {describe(swept)}."
+    uniform = select(fitted, {"placement": "uniform"})
+    if 0 < len(uniform) < len(fitted):
+        evidence += f" With uniform placement the lowest is {uniform[column].min():.4f}."
+    return Finding(
+        FIT_CLAIMS[column],
+        "fails" if len(poor) else "holds",
+        evidence,
+        test=f"R² > {MIN_R2} in every run",
+        scope="All fitted runs.",
+        effect=lowest,
+        agreeing=good,
+        out_of=len(fitted),
+    )
+
+
+def _judge(runs: pd.DataFrame, axes: list[str], claim: Claim) -> Finding:
+    runs, before, after = _runs_for(runs, axes, claim)
+    contrast = paired_contrast(runs, axes, claim.measure, claim.axis, before, after)
+    agreeing = sum(_within(claim.band, ratio) for ratio in contrast.by_setting)
+    low, high = contrast.interval or (math.nan, math.nan)
+    return Finding(
+        claim.text,
+        _verdict(claim.band, agreeing / len(contrast.by_setting), contrast.interval),
+        _evidence(claim.measure, contrast, agreeing),
+        test=f"{symbol(claim.axis)} from {show(before)} to {show(after)}: {_band(claim.band)}",
+        scope=_scope(runs, axes, claim),
+        effect=contrast.ratio,
+        low=low,
+        high=high,
+        agreeing=agreeing,
+        out_of=len(contrast.by_setting),
+    )
+
+
+def _runs_for(runs: pd.DataFrame, axes: list[str], claim: Claim) -> tuple[pd.DataFrame, Any, Any]:
+    """The runs on which to test a claim, and the two values of its axis to compare."""
+    if claim.axis not in axes:
+        raise Unsupported(f"The sweep does not vary {claim.axis}.")
+    if claim.axis != "placement" and not pd.api.types.is_numeric_dtype(runs[claim.axis]):
+        raise Unsupported(f"The values of {claim.axis} are names, which have no order.")
+    runs = select(runs, claim.where)
+    if len(runs):
+        runs = hold_others(runs, axes, [*RANGED_OVER, claim.axis])
+    if runs.empty or without_effect(runs) & claim.where.keys():
+        raise Unsupported(f"The sweep has no runs with {describe(claim.where)}.")
+    paper = PAPER_ENDS.get(claim.axis, ())
+    values = ends(runs[claim.axis], paper)
+    if claim.only_paper_ends and tuple(values) != paper:
+        raise Unsupported(f"It needs runs with {claim.axis} {' and '.join(map(show, paper))}.")
+    if len(values) < 2:
+        raise Unsupported(f"No two runs differ in {claim.axis} alone.")
+    return runs, values[0], values[1]
+
+
+def _within(band: tuple[float, float], ratio: float) -> bool:
+    return bool(band[0] <= ratio <= band[1])
+
+
+def _verdict(band: tuple[float, float], share: float, interval: tuple[float, float] | None) -> str:
+    if FAILS_BELOW <= share < HOLDS_FROM:
+        return "partly"
+    if interval and any(interval[0] < limit < interval[1] for limit in band):
+        return "uncertain"
+    return "holds" if share >= HOLDS_FROM else "fails"
+
+
+def _band(band: tuple[float, float]) -> str:
+    low, high = band
+    if high == math.inf:
+        return f"at least {_times(low)}"
+    return f"{_times(low)} to {_times(high)}" if low else f"at most {_times(high)}"
+
+
+def _times(ratio: float) -> str:
+    return f"×{ratio:,.0f}" if 100 <= ratio < 1e6 else f"×{ratio:#.3g}"
+
+
+def _evidence(measure: str, contrast: Contrast, agreeing: int) -> str:
+    ratios = contrast.by_setting
+    text = f"{measure} {_times(contrast.ratio)}"
+    if contrast.interval:
+        text += f" ({CONFIDENCE:.0%} interval {' to '.join(map(_times, contrast.interval))})"
+    text += "."
+    if len(ratios) > 1:
+        text += (
+            f" Met in {agreeing:,} of {len(ratios):,} settings, which range from "
+            f"{_times(ratios.min())} to {_times(ratios.max())}."
+        )
+    if contrast.lost:
+        total = contrast.lost + contrast.pairs
+        text += f" {contrast.lost:,} of {total:,} pairs lack a value and are left out."
+    if contrast.stalled:
+        text += f" In {contrast.stalled:,} of the {contrast.pairs:,} pairs used, a run stalled."
+    return text
+
+
+def _scope(runs: pd.DataFrame, axes: list[str], claim: Claim) -> str:
+    ranged = [symbol(name) for name in axes if name != claim.axis and runs[name].nunique() > 1]
+    held = {name: value for name, value in common_setting(runs, axes).items() if name in axes}
+    parts = [f"Across {', '.join(ranged)}." * bool(ranged), f"With {describe(held)}." * bool(held)]
+    return " ".join(filter(None, parts))

@@ -1,0 +1,1 @@
+"""Running a sweep: design → chunks → workers → folder."""

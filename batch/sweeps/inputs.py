@@ -1,0 +1,104 @@
+"""Values of a sweep's axis that are too large for a table: graphs, node lists, rules and so on."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from analysis.export import as_text
+from batch.graph_file import read_graph, read_nodes
+from model import Imitator, Network
+from model.parameters import is_collection
+
+INPUT_NAMES = ("graph", "innovators", "imitator_class")
+PER_AGENT_NAMES = ("alpha", "delta_u")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file of links or of nodes, and the options of `read_graph` to read it with."""
+
+    path: Path
+    options: Mapping[str, Any] = field(default_factory=dict)
+    sha256: str | None = None
+    """What the file must still be, if a stored sweep names it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """One such value."""
+
+    value: Any
+    record: dict[str, Any]
+    """What the manifest says of it: a `content` hash, and the `file`, `sha256` and `options`."""
+
+
+def named_inputs(axis: str, given: Any) -> dict[str, Input]:
+    """The inputs on an axis, by name. There are none if the axis holds plain values."""
+    if axis not in INPUT_NAMES and not (axis in PER_AGENT_NAMES and isinstance(given, Mapping)):
+        return {}
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        several = isinstance(given, list | tuple) and (
+            axis != "innovators" or any(isinstance(item, Path | InputFile) for item in given)
+        )
+        items = list(given) if several else [given]
+        pairs = [(_name(axis, item, n * (len(items) > 1)), item) for n, item in enumerate(items, 1)]
+    if not pairs:
+        raise ValueError(f"{axis} has no values. Give at least one.")
+    inputs = {as_text(" ".join(str(name).split())): _load(axis, item) for name, item in pairs}
+    if len(inputs) < len(pairs) or "" in inputs:
+        raise ValueError(f"Each {axis} of a sweep needs a name of its own. Rename one.")
+    return inputs
+
+
+def _name(axis: str, item: Any, number: int) -> str:
+    if isinstance(item, str | Path | InputFile):
+        return Path(item.path if isinstance(item, InputFile) else item).name
+    return getattr(item, "__name__", f"{axis}_{number}" if number else axis)
+
+
+def _load(axis: str, item: Any) -> Input:
+    record: dict[str, Any] = {}
+    if axis in ("graph", "innovators") and isinstance(item, str | Path | InputFile):
+        item, record = _read(axis, item if isinstance(item, InputFile) else InputFile(Path(item)))
+    if axis == "graph":
+        if not isinstance(item, nx.Graph | Network):
+            raise ValueError(
+                f"graph must be a NetworkX graph or a file, not {type(item).__name__}."
+            )
+        item = item if isinstance(item, Network) else Network.from_networkx(item)
+        content = [item.directed, list(item.labels), *map(_digest, item.links())]
+    elif axis == "imitator_class":
+        if not (isinstance(item, type) and issubclass(item, Imitator)):
+            raise ValueError("imitator_class must be a subclass of model.Imitator.")
+        content = [item.__qualname__]
+    elif not is_collection(item):
+        raise ValueError(f'In a sweep, name each set of values: {axis}={{"name": values}}.')
+    elif hasattr(item, "keys") and axis in PER_AGENT_NAMES:
+        content = list(item.items())
+    else:
+        item = content = item.tolist() if isinstance(item, np.ndarray) else list(item)
+    if axis == "innovators":
+        content = sorted(map(repr, content))  # their order has no effect
+    return Input(item, {"content": hashlib.sha256(repr(content).encode()).hexdigest(), **record})
+
+
+def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:
+    value = (read_graph if axis == "graph" else read_nodes)(file.path, **file.options)
+    with file.path.open("rb") as stream:
+        sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+    if file.sha256 not in (None, sha256):
+        raise ValueError(
+            f"{file.path} has changed since that sweep. Restore it, or name it with --{axis}."
+        )
+    return value, {"file": str(file.path.resolve()), "sha256": sha256, "options": {**file.options}}
+
+
+def _digest(array: np.ndarray) -> str:
+    return hashlib.sha256(array.astype("<i8").tobytes()).hexdigest()
