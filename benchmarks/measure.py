@@ -1,6 +1,5 @@
 """Timing, memory and the table that every benchmark prints."""
 
-import gc
 import subprocess
 import sys
 import time
@@ -13,8 +12,7 @@ import psutil
 
 
 def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    """Seconds taken, and the result. Earlier garbage is cleared first."""
-    gc.collect()
+    """Seconds taken, and the result."""
     start = time.perf_counter()
     result = action()
     return time.perf_counter() - start, result

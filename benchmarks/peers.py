@@ -4,6 +4,7 @@ At α = 0.5 and Δu = 0.6 an imitator adopts when more than a fifth of its conta
 """
 
 from array import array
+from itertools import product
 
 import mesa
 import networkx as nx
@@ -24,15 +25,26 @@ def build_graph(size, links):
     return graph
 
 
-def run_ndlib(size, links, innovators):
+def build_small_world(side, removed, added):
+    """The network as an NDlib user builds it, but told which links to move."""
+    graph = nx.grid_2d_graph(side, side)
+    for row, column in product(range(side - 1), repeat=2):
+        graph.add_edge((row, column), (row + 1, column + 1))
+        graph.add_edge((row, column + 1), (row + 1, column))
+    graph = nx.convert_node_labels_to_integers(graph)
+    graph.remove_edges_from(removed)
+    graph.add_edges_from(added)
+    return graph
+
+
+def run_ndlib(graph, innovators):
     """Adoption ticks from NDlib's ThresholdModel."""
-    graph = build_graph(size, links)
     model, settings = ThresholdModel(graph), Configuration()
     settings.add_model_initial_configuration("Infected", innovators)
     for node in graph:
         settings.add_node_configuration("threshold", node, THRESHOLD)
     model.set_initial_status(settings)
-    ticks = np.full(size, -1)
+    ticks = np.full(len(graph), -1)
     while True:
         change = model.iteration()
         adopters = [node for node, status in change["status"].items() if status == 1]
@@ -95,8 +107,13 @@ def prepare_cynetdiff(network, innovators):
         influence=array("f", (1 / network.contact_count[arcs.indices]).tolist()),
     )
     model.set_seeds(innovators)
-    model._assign_thresholds(array("f", [THRESHOLD] * len(network)))
+    reset_cynetdiff(model, len(network))
     return model
+
+
+def reset_cynetdiff(model, size):
+    model.reset_model()
+    model._assign_thresholds(array("f", [THRESHOLD] * size))
 
 
 def cynetdiff_ticks(network, innovators):

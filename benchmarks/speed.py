@@ -1,5 +1,6 @@
 """One run against the peers, side by side, and the paper's sweep as a whole process."""
 
+import gc
 from collections import defaultdict
 from functools import partial
 from statistics import median
@@ -11,14 +12,19 @@ from benchmarks import peers
 from benchmarks.measure import run_python, show, timed
 from model import ArrayDiffusionModel, DiffusionModel
 from model.memory import release
+from model.placement import place_innovators
+from model.topologies import build_network
 
 # All innovators adopt at tick 0, because the peers cannot release them gradually.
 PEOPLE = {"delta_u": 0.6, "gamma": 1000}
 NETWORK = {"k": 8, "p_rewire": 0.02}
-SEEDS = range(7)
+SEEDS = range(9)
+QUICK_REPEATS = 15  # one timing of a few milliseconds says little
 
 
 def run_ours(engine, seed, **settings):
+    build_network.cache_clear()  # a sweep would reuse these, but here each run builds its own
+    place_innovators.cache_clear()
     model = engine(rng=seed, **PEOPLE, **settings)
     model.run_model()
     ticks = model.adoption_tick
@@ -26,27 +32,37 @@ def run_ours(engine, seed, **settings):
     return ticks
 
 
+def links_of(network):
+    return set(map(tuple, np.column_stack(network.links()).tolist()))
+
+
 def time_everyone(seed):
     """Seconds for each contender on one market. Their results must be equal."""
     market = ArrayDiffusionModel(rng=seed, **PEOPLE, **NETWORK).market
-    network, innovators = market.network, market.innovators.tolist()
-    given = len(network), np.column_stack(network.links()).tolist(), innovators
+    network, innovators, size = market.network, market.innovators.tolist(), len(market.network)
+    now, before = links_of(network), links_of(ArrayDiffusionModel(k=NETWORK["k"]).market.network)
+    links, moves = sorted(now), (network.side, before - now, now - before)
     contenders = {
         "array": partial(run_ours, ArrayDiffusionModel, seed, **NETWORK),
-        "spreading": partial(run_ours, ArrayDiffusionModel, seed, graph=network),
+        "ndlib, links given": lambda: peers.run_ndlib(peers.build_graph(size, links), innovators),
+        "ndlib": lambda: peers.run_ndlib(peers.build_small_world(*moves), innovators),
         "agents": partial(run_ours, DiffusionModel, seed, **NETWORK),
-        "ndlib": partial(peers.run_ndlib, *given),
-        "textbook": partial(peers.run_textbook, *given),
+        "textbook": partial(peers.run_textbook, size, links, innovators),
+        "spreading": partial(run_ours, ArrayDiffusionModel, seed, graph=network),
     }
     seconds, expected = {}, peers.cynetdiff_ticks(network, innovators)
     for name, run in contenders.items():
-        run_ours(ArrayDiffusionModel, seed + 1000, **NETWORK)  # pushes this market out of the cache
-        seconds[name], ticks = timed(run)
-        np.testing.assert_array_equal(ticks, expected, err_msg=name)
-    seconds["cynetdiff"], _ = timed(
-        peers.prepare_cynetdiff(network, innovators).advance_until_completion
-    )
-    return seconds
+        gc.collect()  # nobody pays for another's garbage
+        trials = [timed(run) for _ in range(QUICK_REPEATS if name in ("array", "spreading") else 1)]
+        seconds[name] = median(time for time, _ in trials)
+        np.testing.assert_array_equal(trials[0][1], expected, err_msg=name)
+
+    rival, trials = peers.prepare_cynetdiff(network, innovators), []
+    for _ in range(QUICK_REPEATS):
+        peers.reset_cynetdiff(rival, size)
+        trials.append(timed(rival.advance_until_completion)[0])
+        assert rival.get_num_activated_nodes() == (expected >= 0).sum()
+    return seconds | {"cynetdiff": median(trials)}
 
 
 def time_sweep(*flags):
@@ -62,16 +78,17 @@ def main():
     t = {name: median(values) for name, values in times.items()}
     for what, ours, theirs, least in [
         ("Array run against NDlib, network included", "array", "ndlib", 200),
+        ("  NDlib handed the finished links", "array", "ndlib, links given", None),
         ("Spreading alone against CyNetDiff", "spreading", "cynetdiff", 8),
         ("Agent run against textbook Mesa, network included", "agents", "textbook", 3),
     ]:
         ratio = t[theirs] / t[ours]
         figure = f"{t[ours] * 1e3:.1f} vs {t[theirs] * 1e3:.0f} ms: {ratio:.1f}x"
-        show(what, figure, f"{least}x", ratio >= least)
+        show(what, figure, f"{least}x", least and ratio >= least)
 
     pairs = [(time_sweep("--no-report"), time_sweep()) for _ in range(5)]
     bare, full = map(median, zip(*pairs, strict=True))
-    cost = bare / t["ndlib"]
+    cost = bare / t["ndlib, links given"]
     show(
         "360 runs and fits, whole process",
         f"{bare:.1f} s = {cost:.1f} NDlib runs",

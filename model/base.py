@@ -78,7 +78,7 @@ class BaseDiffusionModel(mesa.Model):
     def _record(self, adopters: Nodes) -> None:
         self.adoption_tick[adopters] = self.tick
         self.new_adopters = len(adopters)
-        innovators = int(np.count_nonzero(self.is_innovator[adopters]))
+        innovators = int(np.count_nonzero(self.is_innovator.take(adopters)))
         self.adopted_innovators += innovators
         self.adopted_imitators += self.new_adopters - innovators
         self.datacollector.collect(self)

@@ -126,10 +126,11 @@ class Network:
 
     def reach(self, nodes: Nodes) -> Nodes:
         """Everyone whom `nodes` influence, once for each link, and perhaps `nodes` themselves."""
+        near = self.neighbours.take(nodes, axis=0).ravel()
+        nodes = nodes.compress(self.sizes.take(nodes) > 0)  # on a lattice, few have other links
         sizes = self.sizes.take(nodes)
         places = (self.starts.take(nodes) + sizes - sizes.cumsum()).repeat(sizes)
         places += np.arange(places.size)
-        near = self.neighbours.take(nodes, axis=0).ravel()
         return np.concatenate([near, self.targets.take(places)], dtype=np.intp)
 
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
