@@ -48,21 +48,28 @@ def time_everyone(seed):
         "ndlib": lambda: peers.run_ndlib(peers.build_small_world(*moves), innovators),
         "agents": partial(run_ours, DiffusionModel, seed, **NETWORK),
         "textbook": partial(peers.run_textbook, size, links, innovators),
-        "spreading": partial(run_ours, ArrayDiffusionModel, seed, graph=network),
     }
     seconds, expected = {}, peers.cynetdiff_ticks(network, innovators)
     for name, run in contenders.items():
         gc.collect()  # nobody pays for another's garbage
-        trials = [timed(run) for _ in range(QUICK_REPEATS if name in ("array", "spreading") else 1)]
+        trials = [timed(run) for _ in range(QUICK_REPEATS if name == "array" else 1)]
         seconds[name] = median(time for time, _ in trials)
         np.testing.assert_array_equal(trials[0][1], expected, err_msg=name)
 
-    rival, trials = peers.prepare_cynetdiff(network, innovators), []
+    # Spreading alone: both models are built, with their thresholds, before the clock starts.
+    # CyNetDiff is quicker the second time that one model spreads, so that is timed as well.
+    ours, first, again = [], [], []
     for _ in range(QUICK_REPEATS):
-        peers.reset_cynetdiff(rival, size)
-        trials.append(timed(rival.advance_until_completion)[0])
-        assert rival.get_num_activated_nodes() == (expected >= 0).sum()
-    return seconds | {"cynetdiff": median(trials)}
+        model = ArrayDiffusionModel(rng=seed, **PEOPLE, graph=network)
+        ours.append(timed(model.run_model)[0])
+        np.testing.assert_array_equal(model.adoption_tick, expected)
+        rival = peers.prepare_cynetdiff(network, innovators)
+        for trials in (first, again):
+            trials.append(timed(rival.advance_until_completion)[0])
+            assert rival.get_num_activated_nodes() == (expected >= 0).sum()
+            peers.reset_cynetdiff(rival, size)
+    spreading = {"spreading": ours, "cynetdiff": first, "cynetdiff, reused": again}
+    return seconds | {name: median(trials) for name, trials in spreading.items()}
 
 
 def time_sweep(*flags):
@@ -80,9 +87,12 @@ def main():
         ("Array run against NDlib, network included", "array", "ndlib", 200),
         ("  NDlib handed the finished links", "array", "ndlib, links given", None),
         ("Spreading alone against CyNetDiff", "spreading", "cynetdiff", 8),
+        ("  CyNetDiff reusing its model", "spreading", "cynetdiff, reused", 8),
         ("Agent run against textbook Mesa, network included", "agents", "textbook", 3),
     ]:
-        ratio = t[theirs] / t[ours]
+        ratio = median(
+            np.divide(times[theirs], times[ours])
+        )  # paired, as the machine's pace drifts
         figure = f"{t[ours] * 1e3:.1f} vs {t[theirs] * 1e3:.0f} ms: {ratio:.1f}x"
         show(what, figure, f"{least}x", least and ratio >= least)
 

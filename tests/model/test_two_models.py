@@ -104,3 +104,16 @@ def test_both_agree_with_ndlib_node_by_node(engine, name, delta_u, share_needed)
     # NDlib adopts at its threshold, and we only above it.
     assert model.adoption_tick.tolist() == ndlib_ticks(graph, innovators, share_needed + 1e-6)
     assert model.adoption_tick.max() >= 2
+
+
+@pytest.mark.parametrize("leaves", [61, 62, 63, 64, 127, 128, 300])
+def test_a_hub_adopts_once_however_many_links_it_has(engine, leaves):
+    # With no social weight and no advantage everyone is tied. Four loners keep the run going.
+    graph = nx.star_graph(leaves)
+    graph.add_nodes_from("abcd")
+    model = engine(
+        graph=graph, innovators=[*"abcd"], gamma=1, alpha=0, delta_u=0, tie_probability=1
+    )
+    model.run_model()
+    assert set(model.adoption_tick[: leaves + 1]) == {1}
+    assert model.adopted_imitators == leaves + 1
