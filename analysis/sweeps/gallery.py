@@ -1,9 +1,10 @@
 """Which figures a sweep gets, and saving them."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -30,11 +31,16 @@ DPI = 200
 FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects")
 
 
+Mapper = Callable[[Callable[[str], Any], Iterable[str]], Iterable[Any]]
+
+
 @dataclass(frozen=True)
 class Plate:
-    """A saved figure's PNG, or the reason why there is no such figure."""
+    """A figure's files, or the reason why there is no such figure."""
 
+    name: str
     png: bytes = b""
+    pdf: bytes = b""
     lack: str = ""
 
 
@@ -42,16 +48,30 @@ def figure_path(folder: Path, name: str, kind: str) -> Path:
     return folder / "figures" / f"{FIGURES.index(name) + 1}_{name}.{kind}"
 
 
+def save_figures(draw: Callable[[str], Plate], folder: Path, mapper: Mapper) -> dict[str, Plate]:
+    """Save each figure that the sweep supports, and remove an earlier copy of any other."""
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
+    plates = {plate.name: plate for plate in mapper(draw, FIGURES)}
+    for name, plate in plates.items():
+        for kind, data in [("png", plate.png), ("pdf", plate.pdf)]:
+            if plate.lack:
+                figure_path(folder, name, kind).unlink(missing_ok=True)
+            else:
+                with replacing(figure_path(folder, name, kind)) as file:
+                    file.write(data)
+    return plates
+
+
 @styled()
 @collector_paused()
-def save_figures(
+def draw_plate(
     result: SweepResult,
-    folder: Path,
     envelopes: list[Envelope] | Unsupported,
     comparison: Comparison | None,
     points: pd.DataFrame | None,
-) -> dict[str, Plate]:
-    """Save each figure that the sweep supports, and remove an earlier copy of any other."""
+    name: str,
+) -> Plate:
+    """One of `FIGURES`. It writes no file, so it can run in any process."""
 
     def envelope() -> Figure:
         if isinstance(envelopes, Unsupported):
@@ -82,17 +102,10 @@ def save_figures(
         lambda: plot_placement(result),
         effects,
     ]
-    (folder / "figures").mkdir(parents=True, exist_ok=True)
-    plates = {}
-    for name, draw in zip(FIGURES, drawings, strict=True):
-        png, pdf = (figure_path(folder, name, kind) for kind in ("png", "pdf"))
-        try:
-            plates[name] = Plate(_save(draw(), png, pdf))
-        except Unsupported as lack:
-            plates[name] = Plate(lack=str(lack))
-            png.unlink(missing_ok=True)
-            pdf.unlink(missing_ok=True)
-    return plates
+    try:
+        return Plate(name, *_png_and_pdf(drawings[FIGURES.index(name)]()))
+    except Unsupported as lack:
+        return Plate(name, lack=str(lack))
 
 
 def _keeps_to_paper(result: SweepResult) -> bool:
@@ -103,7 +116,7 @@ def _keeps_to_paper(result: SweepResult) -> bool:
     )
 
 
-def _save(figure: Figure, png: Path, pdf: Path) -> bytes:
+def _png_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
     # A ligature such as "fi" makes a PDF embed the font twice, and embedding is its slowest step.
     if hasattr(Text, "set_fontfeatures"):  # older Matplotlib draws no ligatures
         for text in figure.findobj(Text):
@@ -114,10 +127,7 @@ def _save(figure: Figure, png: Path, pdf: Path) -> bytes:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=DPI, pil_kwargs={"compress_level": 1})
-    with replacing(png) as file:
-        file.write(image.getvalue())
-    with replacing(pdf) as file:
-        figure.savefig(file, format="pdf", dpi=DPI, metadata={"CreationDate": None})
-    return image.getvalue()
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=DPI, pil_kwargs={"compress_level": 1})
+    figure.savefig(pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None})
+    return png.getvalue(), pdf.getvalue()

@@ -2,6 +2,7 @@
 
 import base64
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from analysis.files import replacing
 from analysis.points import check_points
 from analysis.sweeps import census, published, verdicts
 from analysis.sweeps.envelope import Envelope, sweep_envelopes
-from analysis.sweeps.gallery import figure_path, save_figures
+from analysis.sweeps.gallery import Mapper, draw_plate, figure_path, save_figures
 from analysis.sweeps.settings import Unsupported, describe, select, show, symbol, without_effect
 from analysis.sweeps.stored_sweep import SweepResult
 from analysis.sweeps.variance import variance_shares
@@ -24,12 +25,17 @@ MOST_CELLS = 60  # a longer table is better read in runs.csv
 
 
 def write_report(
-    result: SweepResult, folder: str | Path, *, points: pd.DataFrame | None = None
+    result: SweepResult,
+    folder: str | Path,
+    *,
+    points: pd.DataFrame | None = None,
+    mapper: Mapper = map,
 ) -> Path:
     """Write `report.html` and `figures/` into `folder`, and return the report's path.
 
     `points` are your own products for the p–q map: columns `product`, `p` and `q`, as
     `read_points` gives them. Files in `figures/` under other names than ours are left alone.
+    `mapper` can be a process pool's `map`, to draw the figures side by side.
 
     Raises:
         ValueError: if `points` are not Bass coefficients.
@@ -51,7 +57,9 @@ def write_report(
         gamma_is_idle=_gamma_is_idle(result.runs),
         counts=census.count_runs(result),
         claims=verdicts.judge_claims(result).to_dict("records"),
-        plates=save_figures(result, folder, envelopes, comparison, points),
+        plates=save_figures(
+            partial(draw_plate, result, envelopes, comparison, points), folder, mapper
+        ),
         envelopes=traced,
         comparison=comparison,
         products=_products(traced, points),

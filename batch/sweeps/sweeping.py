@@ -2,7 +2,8 @@
 
 import itertools
 import warnings
-from contextlib import ExitStack, nullcontext
+from collections.abc import Iterable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +14,7 @@ import numpy as np
 import analysis
 from analysis import SweepResult, load_sweep
 from batch.progress import Progress, counting
-from batch.sweeps.chunks import ENGINES, cut_into_chunks, describe_run, run_chunk, simulate
+from batch.sweeps.chunks import ENGINES, Run, cut_into_chunks, describe_run, run_chunk, simulate
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
@@ -23,6 +24,7 @@ from model.memory import release
 from model.parameters import Spec
 
 ENGINE = Spec("array", "Engine", "which model runs the simulations", choices=tuple(ENGINES))
+MOST_RUNS_TO_SEND = 5000  # beyond this, drawing here is quicker than sending the curves to workers
 
 
 class SweepStopped(RuntimeError):
@@ -79,13 +81,19 @@ def run_sweep(
         path = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
         folder = stack.enter_context(open_folder(path, design, engine))
         try:
+            chunks = cut_into_chunks(design, folder.done, engine)
+            first = list(itertools.islice(chunks, count))
+            # No more processes than there are chunks.
+            local = stack.enter_context(local_workers(0 if cluster else len(first)))
             if not folder.is_up_to_date:
-                failed = _run_missing(folder, cluster, count, progress)
+                chunks = itertools.chain(first, chunks)
+                failed = _run_chunks(chunks, cluster or local, folder, progress)
                 folder.finish(_snapshots(folder), failed)
             folder.discard_merged_chunks()
             result = load_sweep(path)
             if report:
-                analysis.write_report(result, path)
+                drawers = local if len(result.runs) <= MOST_RUNS_TO_SEND else Workers()
+                analysis.write_report(result, path, mapper=drawers.map)
         except (OSError, WorkerError) as error:
             cause = (
                 f"Cannot write to {path}: {error.strerror}."
@@ -119,26 +127,20 @@ def _choose_engine(design: Design, engine: str | None) -> str:
     return str(engine)
 
 
-def _run_missing(
-    folder: SweepFolder, cluster: Workers | None, count: int, progress: Progress
+def _run_chunks(
+    chunks: Iterable[list[Run]], workers: Workers, folder: SweepFolder, progress: Progress
 ) -> list[dict[str, Any]]:
-    design = folder.design
-    chunks = cut_into_chunks(design, folder.done, folder.engine)
-    first = list(itertools.islice(chunks, count))  # start no more workers than there are chunks
+    """Store each chunk as it finishes, and return the runs that raised."""
     failed = []
-    with (
-        nullcontext(cluster) if cluster else local_workers(len(first)) as workers,
-        counting(len(design), progress, done=int(folder.done.sum())) as advance,
-    ):
-        work = partial(run_chunk, engine=folder.engine)
-        for outcomes in workers.map(work, itertools.chain(first, chunks)):
+    with counting(len(folder.design), progress, done=int(folder.done.sum())) as advance:
+        for outcomes in workers.map(partial(run_chunk, engine=folder.engine), chunks):
             folder.save([outcome for outcome in outcomes if not outcome.error])
             for outcome in outcomes:
                 if outcome.error:
-                    run = describe_run(design, outcome.run)
-                    parameters = run.cell | {"rng": run.keywords["rng"]}
+                    run = describe_run(folder.design, outcome.run)
+                    settings = run.cell | {"rng": run.keywords["rng"]}
                     failed.append(
-                        {"run": run.number, "parameters": parameters, "error": outcome.error}
+                        {"run": run.number, "parameters": settings, "error": outcome.error}
                     )
             advance(len(outcomes))
     return sorted(failed, key=lambda failure: failure["run"])
