@@ -63,6 +63,8 @@ def time_everyone(seed):
         model = ArrayDiffusionModel(rng=seed, **PEOPLE, graph=network)
         ours.append(timed(model.run_model)[0])
         np.testing.assert_array_equal(model.adoption_tick, expected)
+        release(model)
+    for _ in range(QUICK_REPEATS):  # a loop each, so that neither empties the other's CPU cache
         rival = peers.prepare_cynetdiff(network, innovators)
         for trials in (first, again):
             trials.append(timed(rival.advance_until_completion)[0])
