@@ -37,7 +37,8 @@ def adopters(arguments: argparse.Namespace) -> None:
         print_json({"seed": model.seed, "adopters": table.to_dict("records")})
     elif not arguments.out:
         sys.stdout.buffer.write(csv_text(table).encode())
-    say(f"{model.adoption_fraction:.1%} of {len(table):,} adopted by tick {len(model.curve) - 1}.")
+    market = f"{len(table):,} agents with {model.market.network.link_count:,} links"
+    say(f"Of {market}, {model.adoption_fraction:.1%} adopted by tick {len(model.curve) - 1}.")
 
 
 if __name__ == "__main__":

@@ -6,21 +6,19 @@ A tick is one period of the data.
 
 import argparse
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from analysis.command import Parser, json_text, print_json, run_command, say
-from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
+from analysis.sales.series_arguments import READING_FLAGS, add_series_arguments, fit_from_arguments
 from batch.decisions.calibration import (
     CHECK_RUNS,
     COEFFICIENT,
     SIDE,
     Calibration,
     calibrate_market,
-    market_size_of,
 )
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.flags import add_flag, checked
@@ -58,7 +56,7 @@ def calibrate(arguments: argparse.Namespace) -> None:
     result = calibrate_market(
         fit["p"], fit["q"], wide=arguments.wide, side=arguments.side, seed=arguments.seed
     )
-    result = replace(result, market_size=market_size_of(fit))
+    result = result.of_fit(fit)
     if arguments.out:
         arguments.out.write_text(json_text(result.to_dict()), encoding="utf-8")
     if arguments.json:
@@ -71,10 +69,16 @@ def _target(arguments: argparse.Namespace) -> dict[str, Any]:
     has_data = arguments.file is not None or arguments.example is not None
     if [arguments.p, arguments.q].count(None) != (2 if has_data else 0):
         raise ValueError("Give either both --p and --q, or a sales file.")
+    is_saved_fit = bool(arguments.file) and Path(arguments.file).suffix.lower() == ".json"
+    if is_saved_fit or not has_data:
+        usual = make_parser().parse_args([])
+        for flag in (*READING_FLAGS, "cumulative", "m", "method", "example"):
+            if getattr(arguments, flag) != getattr(usual, flag):
+                raise ValueError(f"--{flag} is for fitting sales. Give the sales file with it.")
+    if is_saved_fit:
+        return read_result(Path(arguments.file), ["m", "p", "q"], "analysis.fit")
     if not has_data:
         return {"p": arguments.p, "q": arguments.q}
-    if arguments.file and Path(arguments.file).suffix.lower() == ".json":
-        return read_result(Path(arguments.file), ["m", "p", "q"], "analysis.fit")
     fit = fit_from_arguments(arguments)
     for note in fit.series.notes:
         say(f"note: {note}")
@@ -85,8 +89,8 @@ def _summary(result: Calibration) -> str:
     rows = [
         {name: value for name, value in trial.params.items() if name != "side"}
         | {
-            "p": f"{trial.p:.3g} ({trial.p_error:+.0%})",
-            "q": f"{trial.q:.3g} ({trial.q_error:+.1%})",
+            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})",
+            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})",
             "adoption": f"{trial.final_fraction:.1%}",
             "R²": f"{trial.r2:.3f}",
         }
@@ -106,6 +110,7 @@ def _summary(result: Calibration) -> str:
         f"adoption above {MIN_ADOPTION:.0%} and R² above {MIN_R2}."
         + ("" if result.settings[0].is_steady else "\nIts runs vary too much to trust their mean.")
         + ("" if result.wide else "\nAdd --wide to search beyond the paper's family.")
+        + "\nThe ranges suit yearly data. Add up shorter periods first." * (result.target_q < 0.1)
     )
 
 

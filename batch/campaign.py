@@ -36,7 +36,7 @@ def make_parser() -> Parser:
         metavar="SPEND:GAMMA",
         help="an investment and the gamma that it buys: 50000:500, or 50000:2x for twice as high",
     )
-    usual = {"market_size": "the calibration's m", "profit": "none", "horizon": "none"}
+    usual = {"market_size": "the calibration's m", "profit": "required", "horizon": "required"}
     for name, spec in TERMS.items():
         add_flag(parser, name, spec, usual.get(name), required=name in ("profit", "horizon"))
     add_flag(parser, "seed", SEED, DEFAULT_SEED, default=DEFAULT_SEED)
@@ -50,11 +50,12 @@ def campaign(arguments: argparse.Namespace) -> None:
     check_new(arguments.plot, "--plot")
     if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError("--plot needs a name that ends in .png, .svg or .pdf.")
-    setting, market_size = _saved_setting(arguments.calibration, arguments.setting)
+    setting, saved = _saved_setting(arguments.calibration, arguments.setting)
     baseline = setting["params"] | model_keywords(arguments)
-    terms: dict[str, Any] = {"market_size": market_size} | given(arguments, TERMS)
+    terms: dict[str, Any] = {"market_size": saved.get("market_size")} | given(arguments, TERMS)
     result = price_campaign(baseline, arguments.option, seed=arguments.seed, **terms)
-    warnings = [MISSED_TARGET] * (not setting.get("reached")) + list(result.warnings)
+    warnings = [*saved.get("warnings", []), *result.warnings]
+    warnings += [MISSED_TARGET] * (not setting.get("reached"))
     if arguments.plot:
         result.plot().savefig(arguments.plot, dpi=150)
     if arguments.json:
@@ -71,14 +72,15 @@ def _option(text: str) -> tuple[float, str]:
         return float(spend), gamma
     except ValueError:
         message = f"{text!r} must be SPEND:GAMMA with plain numbers, such as 50000:500 or 50000:2x"
+        message += ". A calibration's file goes before --option" * text.endswith(".json")
         raise argparse.ArgumentTypeError(message) from None
 
 
-def _saved_setting(path: Path | None, number: int | None) -> tuple[dict[str, Any], float | None]:
+def _saved_setting(path: Path | None, number: int | None) -> tuple[dict[str, Any], dict[str, Any]]:
     if path is None:
         if number is not None:
             raise ValueError("--setting chooses from a calibration. Give its file too.")
-        return {"params": {}, "reached": True}, None
+        return {"params": {}, "reached": True}, {}
     saved = read_result(path, ["settings", "market_size"], "batch.calibrate")
     settings, number = saved["settings"], 1 if number is None else number
     if not isinstance(settings, list) or not all(
@@ -87,7 +89,7 @@ def _saved_setting(path: Path | None, number: int | None) -> tuple[dict[str, Any
         raise ValueError(f"The settings in {path} are damaged. Run the calibration again.")
     if not 1 <= number <= len(settings):
         raise ValueError(f"--setting must be from 1 to {len(settings)} for {path}, not {number}.")
-    return settings[number - 1], saved["market_size"]
+    return settings[number - 1], saved
 
 
 def _summary(result: Campaign) -> str:

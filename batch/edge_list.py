@@ -54,7 +54,10 @@ def find_links(table: Table, header: bool | None) -> tuple[Rows, list[str]]:
                 f"{str(row)[:80]}. Mend the line, and quote a label that holds the separator."
             )
     if any(len(row) > 2 and row[2:] != ["{}"] for row in rows):
-        notes.append("weights and other columns are set aside: every contact counts alike.")
+        notes.append(
+            f"the links are in columns {tail + 1} and {head + 1}. "
+            "Any weights and other columns are set aside: every contact counts alike."
+        )
     return [[row[tail], row[head]] for row in rows], notes
 
 
@@ -92,8 +95,8 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
         if not any(map(is_number, rows[first])) and len(set(labels)) < len(labels):
             raise ValueError(
                 f"{table.name}, line {table.lines[first]}: {rows[first][:2]} could be column "
-                "names, or a link between two people with no other link. Say which with "
-                "--header or --no-header, or name the columns source and target."
+                "names, or a link between two people with no other link. Say if the first row "
+                "is a header (--header or --no-header), or name the columns source and target."
             )
     return first, None
 
@@ -101,7 +104,9 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
 def _names_columns(row: list[str], others: Rows) -> bool:
     words = [plain_word(cell) for cell in row]
     named = bool(TAIL_WORDS.intersection(words) and HEAD_WORDS.intersection(words))
-    generic = len(words) > 1 and WORDS.issuperset(words[:2])
+    generic = len(words) > 1 and any(
+        WORDS.issuperset(words[i : i + 2]) for i in range(min(len(words) - 1, 2))
+    )
     # "node1, node2" is a link if those two turn up again.
     return (named or generic) and not _recurs(row, others)
 
@@ -109,7 +114,7 @@ def _names_columns(row: list[str], others: Rows) -> bool:
 def _is_title(row: list[str], width: int, below: Rows) -> bool:
     """Too few or too many cells for a link, and none of them a node."""
     odd = len(row) < 2 or (len(row) > width and not is_number(row[0]))
-    return odd and not is_number(row[0]) and not _recurs(row[:1], below)
+    return odd and not is_number(row[0]) and not _recurs(row, below)
 
 
 def _link_columns(names: list[str]) -> tuple[int, int]:
@@ -118,6 +123,9 @@ def _link_columns(names: list[str]) -> tuple[int, int]:
     heads = [column for column, word in enumerate(words) if word in HEAD_WORDS]
     if tails and heads:
         return tails[0], heads[0]
+    people = [column for column, word in enumerate(words) if word in NODE_WORDS - {"id", "label"}]
+    if len(people) > 1:
+        return people[0], people[1]
     return (1, 2) if len(names) > 2 and not names[0] else (0, 1)  # pandas writes an index first
 
 

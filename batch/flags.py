@@ -26,11 +26,12 @@ def checked(name: str, spec: Spec) -> Callable[[str], Any]:
 
 def add_flag(parser: Any, name: str, spec: Spec, usual: Any = None, **options: Any) -> None:
     """Add --name. A flag that is not given is None."""
+    usual = spec.default if usual is None else usual
     parser.add_argument(
         f"--{name.replace('_', '-')}",
         type=checked(name, spec),
         metavar={int: "N", float: "X", str: "NAME"}[spec.kind],
-        help=f"{spec.help}: {spec.allowed} (default: {spec.default if usual is None else usual})",
+        help=f"{spec.help}: {spec.allowed} ({'default: ' * (usual != 'required')}{usual})",
         **options,
     )
 

@@ -19,7 +19,8 @@ from model import Network
 from model.memory import collector_paused
 
 XML_READERS = {".graphml": nx.read_graphml, ".gexf": nx.read_gexf}
-WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+# pandas writes 7 as 7.0 in a column that has had a gap.
+WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
 
 
 def read_graph(
@@ -56,7 +57,10 @@ def read_graph(
         for note in (*table.notes, *notes):
             warnings.warn(f"{name}: {note}", stacklevel=2)
         ends, labels = pd.factorize(np.fromiter(chain.from_iterable(rows), dtype=object))
-        return Network.from_links(_typed(labels), ends[::2], ends[1::2], directed=bool(directed))
+        nodes, labels = pd.factorize(np.array(_typed(labels), dtype=object))  # 7 and 7.0 are one
+        ends = nodes[ends]
+        _note_twins(labels, name)
+        return Network.from_links(tuple(labels), ends[::2], ends[1::2], directed=bool(directed))
 
 
 def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hashable]:
@@ -74,7 +78,17 @@ def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hasha
 
 
 def _typed(labels: Sequence[str]) -> tuple[Hashable, ...]:
-    return tuple(map(int, labels) if all(map(WHOLE_NUMBER.fullmatch, labels)) else labels)
+    if all(map(WHOLE_NUMBER.fullmatch, labels)):
+        return tuple(int(label.removesuffix(".0")) for label in labels)
+    return tuple(labels)
+
+
+def _note_twins(labels: Sequence[Hashable], name: str) -> None:
+    first: dict[str, Hashable] = {}
+    for label in labels:
+        if (twin := first.setdefault(str(label).casefold(), label)) != label:
+            warnings.warn(f"{name}: {twin!r} and {label!r} count as two people.", stacklevel=3)
+            return
 
 
 def _read_xml(source: str | Path | bytes, name: str, reader: Any, directed: bool | None) -> Network:

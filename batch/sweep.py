@@ -11,6 +11,7 @@ from typing import Any
 
 from analysis import SweepResult, compare_with_published
 from analysis.command import Parser, print_json, run_command, say
+from analysis.sweeps.census import count_runs, gamma_is_idle
 from batch.flags import add_flag, add_model_flags, given
 from batch.sweeps.config import KEYS, attach_file_options, read_config
 from batch.sweeps.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
@@ -62,13 +63,17 @@ def sweep(arguments: argparse.Namespace) -> int:
 
 def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> None:
     comparison = compare_with_published(result)
-    unfitted = int(result.runs["p"].isna().sum())
+    counts = count_runs(result)
+    unfitted = sum(counts.unfitted.values())
+    if gamma_is_idle(result.runs):
+        say("note: Several values of gamma bring in every innovator at once. Try lower ones.")
     report = out / "report.html" if has_report else None
     if as_json:
         print_json(
             {
                 "out": str(out),
                 "runs": len(result.runs),
+                "stalled": counts.stalled,
                 "unfitted": unfitted,
                 "failed": result.manifest["failed"],
                 "median_errors": comparison and comparison.median_errors,
@@ -76,7 +81,10 @@ def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> No
             }
         )
         return
-    print(f"{len(result.runs):,} runs are in {out}; {unfitted:,} could not be fitted.")
+    print(
+        f"Runs in {out}: {counts.finished:,}, of which {counts.stalled:,} stalled "
+        f"and {unfitted:,} could not be fitted."
+    )
     print(comparison or "No run has the paper's settings, so none is compared with its table.")
     if report:
         print(f"Report: {report}")

@@ -65,6 +65,8 @@ class Spec:
         for kind in () if self.kind is str else (float, int):  # int last: it loses no digits
             with suppress(ValueError):
                 value = kind(text.replace("−", "-"))
+        if isinstance(value, str) and self.kind is not str and "," in text:
+            raise ValueError(f"{name} must be written without a comma, like 30000 or 0.6.")
         return self.check(name, value)
 
 

@@ -92,7 +92,7 @@ def _bass_line(record: Record) -> dict[str, Any]:
     fit, t = record.fit, np.linspace(0, record.last_adoption, FIT_POINTS)
     takeoff = {
         "symbol": "none",
-        "label": {"formatter": "takeoff", "position": "insideEndTop", "color": GREY},
+        "label": {"formatter": "takeoff", "position": "end", "distance": 1, "color": GREY},
         "lineStyle": {"color": GREY, "type": "dotted"},
         "data": [{"xAxis": fit.takeoff}] if record.finished and fit.takeoff > 0 else [],
     }

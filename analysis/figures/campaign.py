@@ -9,7 +9,7 @@ from analysis.figures.style import BLUE, GREY, PALETTE, new_figure, styled
 
 def money(amount: float) -> str:
     """An amount in full, with decimals only if it is small."""
-    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{round(amount, 6):z.3g}"
 
 
 @styled()

@@ -28,6 +28,18 @@ def is_stalled(runs: pd.DataFrame) -> pd.Series:
     return runs["final_fraction"] < STALLED_BELOW
 
 
+def all_at_once(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run's γ brings in every innovator at tick 0, so that more adds nothing."""
+    at_once = runs["gamma"] >= (runs["innovator_share"] * runs["agents"]).round()
+    return at_once & ("innovators" not in runs)  # the length of a list is not in the table
+
+
+def gamma_is_idle(runs: pd.DataFrame) -> bool:
+    """Whether two values of γ give the same run, as the paper's do in a small market."""
+    counts = runs[all_at_once(runs)].groupby(["innovator_share", "agents"])["gamma"].nunique()
+    return bool((counts > 1).any())
+
+
 def count_runs(result: SweepResult) -> Census:
     """Count the runs that finished, failed, stalled, or have no fit or no takeoff."""
     runs = result.runs

@@ -54,7 +54,7 @@ def write_report(
         axes=result.axes,
         design=_design(result),
         agents=sorted(result.runs["agents"].unique()),
-        gamma_is_idle=_gamma_is_idle(result.runs),
+        gamma_is_idle=census.gamma_is_idle(result.runs),
         counts=census.count_runs(result),
         claims=verdicts.judge_claims(result).to_dict("records"),
         plates=save_figures(
@@ -105,13 +105,6 @@ def _number(value: float, form: str = ",") -> str:
 def _design(result: SweepResult) -> dict[str, list[Any]]:
     idle = without_effect(result.runs)
     return {name: values for name, values in result.manifest["design"].items() if name not in idle}
-
-
-def _gamma_is_idle(runs: pd.DataFrame) -> bool:
-    """Whether two values of γ both bring in every innovator at once, as in a small market."""
-    at_once = runs["gamma"] >= (runs["innovator_share"] * runs["agents"]).round()
-    counts = runs[at_once].groupby(["innovator_share", "agents"])["gamma"].nunique()
-    return "innovators" not in runs and bool((counts > 1).any())
 
 
 def _products(envelopes: list[Envelope], points: pd.DataFrame | None) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from analysis.sweeps.census import all_at_once
 from analysis.sweeps.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
 from analysis.sweeps.contrast import CONFIDENCE, Contrast, paired_contrast
 from analysis.sweeps.settings import (
@@ -93,9 +94,11 @@ def _judge(runs: pd.DataFrame, axes: list[str], claim: Claim) -> Finding:
     contrast = paired_contrast(runs, axes, claim.measure, claim.axis, before, after)
     agreeing = sum(_within(claim.band, ratio) for ratio in contrast.by_setting)
     low, high = contrast.interval or (math.nan, math.nan)
+    verdict = _verdict(claim.band, agreeing / len(contrast.by_setting), contrast.interval)
     return Finding(
         claim.text,
-        _verdict(claim.band, agreeing / len(contrast.by_setting), contrast.interval),
+        # The paper speaks of markets that saturate.
+        "uncertain" if 2 * contrast.stalled > contrast.pairs else verdict,
         _evidence(claim.measure, contrast, agreeing),
         test=f"{symbol(claim.axis)} from {show(before)} to {show(after)}: {_band(claim.band)}",
         scope=_scope(runs, axes, claim),
@@ -124,6 +127,8 @@ def _runs_for(runs: pd.DataFrame, axes: list[str], claim: Claim) -> tuple[pd.Dat
         raise Unsupported(f"It needs runs with {claim.axis} {' and '.join(map(show, paper))}.")
     if len(values) < 2:
         raise Unsupported(f"No two runs differ in {claim.axis} alone.")
+    if claim.axis == "gamma" and all_at_once(runs).all():
+        raise Unsupported("Every γ brings in all the innovators at once, so all give one run.")
     return runs, values[0], values[1]
 
 

@@ -34,6 +34,8 @@ class Calibration:
     """Each as checked on fresh seeds: the distinct ones that reach the target, or the nearest."""
     market_size: float | None = None
     """The fit's m, in the unit of its sales, if the target was a fit."""
+    warnings: tuple[str, ...] = ()
+    """That fit's warnings. All that follows shares its doubts."""
 
     @property
     def reached(self) -> bool:
@@ -54,6 +56,12 @@ class Calibration:
     def q(self) -> float:
         """The mean q that the first setting induces."""
         return self.settings[0].q
+
+    def of_fit(self, fit: dict[str, Any]) -> "Calibration":
+        """This calibration with the market size and warnings of the fit that gave its target."""
+        size = None if fit.get("unit") == "%" else fit.get("m")
+        warnings = tuple(f"From the fit: {warning}" for warning in fit.get("warnings", ()))
+        return replace(self, market_size=size, warnings=warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole result as plain values."""
@@ -87,7 +95,7 @@ def calibrate_market(
         if q is not None:
             raise ValueError("Give a fit, or p and q, but not both.")
         result = calibrate_market(p.p, p.q, wide=wide, side=side, seed=seed, progress=progress)
-        return replace(result, market_size=market_size_of({"m": p.m, "unit": p.series.unit}))
+        return result.of_fit({"m": p.m, "unit": p.series.unit, "warnings": p.warnings})
     p, q = COEFFICIENT.check("p", p), COEFFICIENT.check("q", q)
     searched = families(wide, SIDE.check("side", side))
     rng = np.random.default_rng(SEED.check("seed", seed))
@@ -114,11 +122,6 @@ def calibrate_market(
     # Of those that reach it, the first should be the likeliest to do so on any other seeds.
     reached.sort(key=lambda item: max(abs(item.trial.miss) + item.trial.spread))
     return Calibration(p, q, wide, tuple(item.trial for item in reached or checked[:1]))
-
-
-def market_size_of(fit: dict[str, Any]) -> float | None:
-    """A fit's m, unless it is a percentage."""
-    return None if fit.get("unit") == "%" else fit.get("m")
 
 
 def _runs_from(starts: list[Family]) -> int:

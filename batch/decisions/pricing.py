@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 LEVEL = 0.95
 MAX_OPTIONS = 50
 TERMS = {
-    "market_size": Spec(1.0, "Market size", "people who could adopt", low=1e-9, high=1e15),
-    "profit": Spec(1.0, "Profit per adopter", "profit from each adopter", low=1e-9, high=1e15),
+    "market_size": Spec(1.0, "Market size", "people who could adopt", low=1e-9, high=10**15),
+    "profit": Spec(1.0, "Profit per adopter", "profit from each adopter", low=1e-9, high=10**15),
     "horizon": Spec(1, "Horizon", "t*, the last period that counts", low=1, high=100_000),
     "min_return": Spec(
         0.0, "Minimum return", "net gain, in money, that an option must beat", low=0
@@ -104,8 +104,9 @@ def price_campaign(
     Raises:
         ValueError: if a term or an option is missing or out of range.
     """
-    warnings = []
+    warnings: list[str] = []
     if isinstance(baseline, Calibration):
+        warnings += baseline.warnings
         if not baseline.reached:
             warnings.append(MISSED_TARGET)
         market_size = baseline.market_size if market_size is None else market_size

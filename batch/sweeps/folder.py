@@ -110,9 +110,7 @@ class SweepFolder:
         if not (path / MANIFEST).exists():
             for name in OUR_NAMES:
                 if (path / name).exists():
-                    raise ValueError(
-                        f"{path} has a {name} but no {MANIFEST}. Choose another --out."
-                    )
+                    raise ValueError(f"{path} has {name} but no {MANIFEST}. Choose another --out.")
             return self._write_manifest(complete=False)
         stored = read_manifest(path / MANIFEST)
         theirs, ours = _identity(stored), _identity(self._describe())

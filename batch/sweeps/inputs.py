@@ -90,6 +90,8 @@ def _load(axis: str, item: Any) -> Input:
 
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:
+    if file.sha256 and not file.path.exists():
+        raise ValueError(f"That sweep's {file.path} is gone. Say where it is now with --{axis}.")
     value = (read_graph if axis == "graph" else read_nodes)(file.path, **file.options)
     with file.path.open("rb") as stream:
         sha256 = hashlib.file_digest(stream, "sha256").hexdigest()

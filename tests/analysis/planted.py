@@ -14,7 +14,11 @@ def planted_sweep(formula, replicates=1, **axes):
     design = {name: [value] for name, value in REFERENCE.items()} | axes
     rows = []
     for replicate, *values in itertools.product(range(replicates), *design.values()):
-        run = dict(zip(design, values, strict=True)) | {"replicate": replicate, "run": len(rows)}
+        run = dict(zip(design, values, strict=True)) | {
+            "replicate": replicate,
+            "agents": 40_000,
+            "run": len(rows),
+        }
         run |= {"p": 0.01, "q": 0.4, "takeoff": 5.0, "r2": 1.0, "r2_uncentred": 1.0}
         run |= {"final_fraction": 1.0, "no_fit_reason": ""}
         rows.append(run | formula(run))

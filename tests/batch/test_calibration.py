@@ -73,7 +73,8 @@ def test_reached_needs_every_condition(flaw):
 
 
 def test_each_step_feeds_the_next(python_m, tmp_path):
-    fit = python_m("analysis.fit", "--example", "color_tv", "--json").stdout
+    (tmp_path / "early.csv").write_text("747\n1480\n2646\n5118\n5777\n")
+    fit = python_m("analysis.fit", "early.csv", "--json").stdout
     (tmp_path / "fit.json").write_text(fit, encoding="utf-16")  # as PowerShell saves it
     printed = python_m("batch.calibrate", "fit.json", "--side", 50, "--out", "c.json", "--json")
     calibration = json.loads(printed.stdout)
@@ -81,12 +82,20 @@ def test_each_step_feeds_the_next(python_m, tmp_path):
     assert {"reached", "params", "p", "q"} <= calibration.keys()
     arguments = ["c.json", "--profit", 2, "--horizon", 5, "--option", "10:2x", "--json"]
     campaign = json.loads(python_m("batch.campaign", *arguments).stdout)
+    assert json.loads(fit)["warnings"][0] in campaign["warnings"][0]
     assert campaign["market_size"] == json.loads(fit)["m"]
     assert campaign["options"][0]["gamma"] == 2 * calibration["params"]["gamma"]
 
 
 @pytest.mark.parametrize(
-    "mistake", ["", "--p 0.01", "--p 0 --q 0.3", "--p 0.01 --q 0.3 --example us_vcr"]
+    "mistake",
+    [
+        "",
+        "--p 0.01",
+        "--p 0 --q 0.3",
+        "--p 0.01 --q 0.3 --m 9",
+        "--p 0.01 --q 0.3 --example us_vcr",
+    ],
 )
 def test_a_mistake_gets_one_line(python_m, mistake):
     assert len(python_m("batch.calibrate", *mistake.split(), status=2).stderr.splitlines()) == 1

@@ -34,6 +34,10 @@ FORMS = {
     "weights": lambda links: ("who,whom,strength\n" + lines(links, extra=",2.5")).encode(),
     "networkx": lambda links: lines(links, " ", " {'weight': 2}").encode(),
     "pandas": lambda links: pd.DataFrame(links, columns=["source", "target"]).to_csv().encode(),
+    "link ids": lambda links: (
+        "edge_id,person_a,person_b\n"
+        + "".join(f"{90 + i},{a},{b}\n" for i, (a, b) in enumerate(links))
+    ).encode(),
     "swapped": lambda links: ("target,source\n" + lines(link[::-1] for link in links)).encode(),
 }
 
@@ -73,6 +77,15 @@ def test_labels_that_look_like_missing_values_or_numbers_are_kept():
     assert read_graph(b"NA,007\n007,7\nnull,NA").labels == ("NA", "007", "7", "null")
 
 
+def test_a_column_of_floats_names_the_same_nodes():
+    assert_is(read_graph(b"1,2.0\n2,3.0\n3,1.0", directed=True), [(1, 2), (2, 3), (3, 1)])
+
+
+def test_labels_that_differ_only_in_case_get_a_notice():
+    with pytest.warns(UserWarning, match="'Bob' and 'bob' count as two"):
+        read_graph(b"Ann,Bob\nbob,Ann")
+
+
 def test_nodes_named_like_columns_are_not_a_header():
     assert read_graph(b"node1,node2\nnode2,node3").link_count == 2
 
@@ -93,6 +106,7 @@ def test_a_first_row_that_could_be_either_is_asked_about():
         ("7\n1 2\n2 3\n3 1\n", "line 1"),
         ("a\na b\nb c\nc a\n", "line 1"),
         ("a b\nb c\nNew York a\nc a\n", "line 3"),
+        ("Ann,Bob,Cy,Di\nBob,Cy\nCy,Di\n", "line 1"),
         ("source,target\n", "no links"),
         ("", "empty"),
         ("0,1,1\n1,0,0\n1,0,0\n", "matrix"),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import batch.sweeps.chunks
-from analysis import compare_with_published, fit_run, load_sweep
+from analysis import compare_with_published, fit_run, judge_claims, load_sweep
 from batch import run_sweep
 from model import PARAMETERS, DiffusionModel, Imitator
 
@@ -97,6 +97,16 @@ def test_a_run_too_short_to_fit_is_kept_with_its_reason():
     (row,) = sweep(**ONE_CELL | {"delta_u": 5, "gamma": 6}).runs.itertuples()
     assert np.isnan(row.p)
     assert "too short" in row.no_fit_reason
+
+
+def test_a_claim_that_the_runs_cannot_test_gets_no_verdict():
+    def verdict(**changes):
+        claims = judge_claims(sweep(**ONE_CELL | {"side": 30} | changes)).set_index("claim")
+        return claims.loc["p rises with γ", "verdict"]
+
+    assert verdict(gamma=[1, 20]) == "holds"
+    assert verdict(gamma=[125, 1000]) == "not tested"  # there are only 22 innovators
+    assert verdict(gamma=[1, 4], delta_u=0) == "uncertain"  # both runs stall
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

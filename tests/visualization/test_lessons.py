@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from analysis import RunFit, fit_run, published_table
-from model import ArrayDiffusionModel, Innovator, adopters_needed, utility_gain
+from model import ArrayDiffusionModel, adopters_needed, utility_gain
 from model.lattice import are_lattice_neighbours
 from visualization.lessons import LESSONS
 from visualization.run import run_to_the_end
@@ -73,8 +73,10 @@ def seeding(before, after):
 
 
 def innovators_among_contacts(model):
-    innovators = [model.consumers[node] for node in model.market.innovators]
-    return np.array([sum(isinstance(c, Innovator) for c in agent.contacts) for agent in innovators])
+    tails, heads = model.market.network.links()
+    inner = model.is_innovator[tails] & model.is_innovator[heads]
+    ends = np.concatenate([tails[inner], heads[inner]])
+    return np.bincount(ends, minlength=40_000)[model.is_innovator]
 
 
 def failure(before, after):
