@@ -66,7 +66,7 @@ class Spec:
             with suppress(ValueError):
                 value = kind(text.replace("−", "-"))
         if isinstance(value, str) and self.kind is not str and "," in text:
-            raise ValueError(f"{name} must be written without a comma, like 30000 or 0.6.")
+            raise ValueError(f"{name} takes no comma: write 30000 or 0.6, not {text!r}.")
         return self.check(name, value)
 
 
