@@ -12,6 +12,7 @@ import numpy as np
 
 MISTAKE = 2
 INTERRUPTED = 130
+TABLE_FLAGS = ("sheet", "decimal", "encoding")
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,6 +32,14 @@ class Parser(argparse.ArgumentParser):
 
     def add_json_flag(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def add_table_flags(group: Any) -> None:
+    """Add the flags that settle what a user's table leaves open."""
+    add = group.add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook (default: the first table)")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
 
 
 def run_command(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from analysis.amounts import quantity
 from analysis.command import Parser, print_json, run_command, say
 from analysis.export import csv_text
 from analysis.sales.estimators import METHODS
@@ -71,8 +72,8 @@ def _summary(result: dict[str, Any]) -> str:
     for name, meaning in (("m", "market size"), ("p", "innovation"), ("q", "imitation")):
         is_fixed = name == "m" and result["m_fixed"]
         ends = () if is_fixed else result["intervals"].get(name, ())
-        error = "fixed" if is_fixed else _number(result[f"{name}_se"])
-        rows.append([f"{name}, {meaning}", _number(result[name]), error, _range(*ends)])
+        error = "fixed" if is_fixed else quantity(result[f"{name}_se"])
+        rows.append([f"{name}, {meaning}", quantity(result[name]), error, _range(*ends)])
     unit = f", in {result['unit']}" if result["unit"] else ""
     parts = [
         f"{result['source']}: {result['column']}{unit}, {result['periods']} periods from "
@@ -84,9 +85,9 @@ def _summary(result: dict[str, Any]) -> str:
         rows = [
             [
                 row["period"],
-                _number(row["sales"]),
+                quantity(row["sales"]),
                 _range(row["low"], row["high"]),
-                _number(row["cumulative"]),
+                quantity(row["cumulative"]),
                 _range(row["cumulative_low"], row["cumulative_high"]),
             ]
             for row in result["forecast"]
@@ -108,11 +109,7 @@ def _table(rows: list[list[str]], header: list[str]) -> str:
 
 
 def _range(*ends: float) -> str:
-    return " to ".join(map(_number, ends))
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return " to ".join(map(quantity, ends))
 
 
 if __name__ == "__main__":

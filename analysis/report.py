@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from analysis.command import Parser, print_json, run_command
+from analysis.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
 from analysis.points import read_points
 from analysis.sweeps.census import count_runs
 from analysis.sweeps.gallery import FIGURES, figure_path
@@ -14,8 +14,6 @@ from analysis.sweeps.reporting import write_report
 from analysis.sweeps.stored_sweep import load_sweep
 from analysis.sweeps.variance import variance_shares
 from analysis.sweeps.verdicts import judge_claims
-
-READING_FLAGS = ("sheet", "decimal", "encoding")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,15 +23,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--points", metavar="FILE", help="your products for the p–q map: columns product, p and q"
     )
     parser.add_json_flag()
-    add = parser.add_argument_group("reading --points").add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook (default: the first table)")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
-    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
+    add_table_flags(parser.add_argument_group("reading --points"))
     return run_command(parser, _report, argv)
 
 
 def _report(arguments: argparse.Namespace) -> None:
-    reading = {name: value for name in READING_FLAGS if (value := getattr(arguments, name))}
+    reading = {name: value for name in TABLE_FLAGS if (value := getattr(arguments, name))}
     if reading and arguments.points is None:
         raise ValueError(f"--{next(iter(reading))} says how to read --points. Give that file too.")
     points = None if arguments.points is None else read_points(arguments.points, **reading)

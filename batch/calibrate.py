@@ -19,7 +19,9 @@ from batch.decisions.calibration import (
     SIDE,
     Calibration,
     calibrate_market,
+    target_of,
 )
+from batch.decisions.cells import trial_cells
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.flags import add_flag, checked
 from batch.saved import check_new, read_result
@@ -82,18 +84,12 @@ def _target(arguments: argparse.Namespace) -> dict[str, Any]:
     fit = fit_from_arguments(arguments)
     for note in fit.series.notes:
         say(f"note: {note}")
-    return fit.to_dict()
+    return target_of(fit)
 
 
 def _summary(result: Calibration) -> str:
     rows = [
-        {name: value for name, value in trial.params.items() if name != "side"}
-        | {
-            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})",
-            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})",
-            "adoption": f"{trial.final_fraction:.1%}",
-            "R²": f"{trial.r2:.3f}",
-        }
+        {name: value for name, value in trial.params.items() if name != "side"} | trial_cells(trial)
         for trial in result.settings
     ]
     table = pd.DataFrame(rows, index=range(1, len(rows) + 1)).to_string()

@@ -10,8 +10,9 @@ from typing import Any
 
 import pandas as pd
 
+from analysis.amounts import money
 from analysis.command import Parser, print_json, run_command, say
-from analysis.figures.campaign import money
+from batch.decisions.cells import option_cells
 from batch.decisions.pricing import MISSED_TARGET, TERMS, Campaign, price_campaign
 from batch.flags import add_flag, add_model_flags, given, model_keywords
 from batch.saved import check_new, read_result
@@ -94,20 +95,7 @@ def _saved_setting(path: Path | None, number: int | None) -> tuple[dict[str, Any
 
 def _summary(result: Campaign) -> str:
     terms = result.terms
-    rows = [
-        {
-            "investment": money(row["investment"]),
-            "gamma": row["gamma"],
-            "gain": money(row["gain"]),
-            "95% interval": f"{money(row['gain_low'])} to {money(row['gain_high'])}",
-            "chance": f"{row['chance']:.0%}",
-            "break-even": money(row["break_even"]),
-            "takeoff": "none"
-            if pd.isna(row["takeoff_change"])
-            else f"{row['takeoff_change']:+.2f}",
-        }
-        for row in result.options.to_dict("records")
-    ]
+    rows = option_cells(result)
     verdict = "none. No option beats the minimum return"
     if result.best is not None:
         best = rows[result.best]

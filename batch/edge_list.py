@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
+from itertools import chain, islice
 
 from analysis.reading.numerals import is_number
-from analysis.reading.tables import Table
-
-Rows = list[list[str]]
+from analysis.reading.tables import Rows, Table
 
 TAIL_WORDS = {"source", "src", "from", "tail", "ego", "sender", "influencer", "origin", "start"}
 TAIL_WORDS |= {"origen", "quelle", "von", "origine", "origem", "fuente", "desde"}
@@ -74,12 +74,12 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
     top = rows[:TOP_ROWS]
     if header is not False:
         for index, row in enumerate(top):
-            if _names_columns(row, rows[:index] + rows[index + 1 :]):
+            if _names_columns(row, chain(rows[:index], _below(rows, index))):
                 return index + 1, row
 
     width = _usual_width(rows)
     numbered = all(_is_numbered(row) for row in rows[len(rows) // 2 :][:1000])
-    first = next((i for i, row in enumerate(top) if not _is_title(row, width, rows[i + 1 :])), 0)
+    first = next((i for i, row in enumerate(top) if not _is_title(row, width, _below(rows, i))), 0)
     if header is not None:
         return (first + 1, rows[first]) if header else (first, None)
     if numbered:  # rows of words above the numbers are titles and a header
@@ -101,7 +101,12 @@ def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | Non
     return first, None
 
 
-def _names_columns(row: list[str], others: Rows) -> bool:
+def _below(rows: Rows, index: int) -> Iterable[list[str]]:
+    """The rows after this one, without a copy of what may be millions."""
+    return islice(rows, index + 1, None)
+
+
+def _names_columns(row: list[str], others: Iterable[list[str]]) -> bool:
     words = [plain_word(cell) for cell in row]
     named = bool(TAIL_WORDS.intersection(words) and HEAD_WORDS.intersection(words))
     generic = len(words) > 1 and any(
@@ -111,9 +116,9 @@ def _names_columns(row: list[str], others: Rows) -> bool:
     return (named or generic) and not _recurs(row, others)
 
 
-def _is_title(row: list[str], width: int, below: Rows) -> bool:
+def _is_title(row: list[str], width: int, below: Iterable[list[str]]) -> bool:
     """Too few or too many cells for a link, and none of them a node."""
-    odd = len(row) < 2 or (len(row) > width and not is_number(row[0]))
+    odd = len(row) < 2 or len(row) > width
     return odd and not is_number(row[0]) and not _recurs(row, below)
 
 
@@ -138,6 +143,6 @@ def _is_numbered(row: list[str]) -> bool:
     return all(map(is_number, row[:2]))
 
 
-def _recurs(row: list[str], below: Rows) -> bool:
+def _recurs(row: list[str], below: Iterable[list[str]]) -> bool:
     cells = {cell for cell in row[:2] if cell}
     return any(not cells.isdisjoint(other) for other in below)

@@ -38,8 +38,7 @@ class DiffusionModel(BaseDiffusionModel):
     def __init__(
         self, *, rng: SeedLike = None, imitator_class: type[Imitator] = Imitator, **kwargs: Any
     ) -> None:
-        if not (isinstance(imitator_class, type) and issubclass(imitator_class, Imitator)):
-            raise ValueError("imitator_class must be a subclass of model.Imitator.")
+        check_imitator_class(imitator_class)
         checked = Parameters.from_keywords(kwargs)
         check_agent_limits(checked)
         super().__init__(checked, rng)
@@ -137,6 +136,12 @@ class DiffusionModel(BaseDiffusionModel):
 
     def _random_state(self) -> tuple[object, object]:
         return self.random.getstate(), self.rng.bit_generator.state
+
+
+def check_imitator_class(value: Any) -> None:
+    """Refuse anything but `Imitator` or a subclass of it."""
+    if not (isinstance(value, type) and issubclass(value, Imitator)):
+        raise ValueError("imitator_class must be a subclass of model.Imitator.")
 
 
 def check_agent_limits(parameters: Parameters) -> None:

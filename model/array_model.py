@@ -8,7 +8,7 @@ from model.base import BaseDiffusionModel
 from model.chance import SeedLike
 from model.network import Nodes, sorted_unique
 from model.parameters import Parameters
-from model.rule import TIE
+from model.rule import TIE, TIE_OR_BETTER
 
 SCAN_RATIO = 32  # once this part of the market is reached, a look at everyone is quicker
 
@@ -39,7 +39,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         # How many of those it can lack and still have a chance, thanks to a tie.
         self._slack: Any = 0
         if self.parameters.tie_probability:
-            tied_from = self.market.thresholds(float(np.nextafter(-TIE, 0)))
+            tied_from = self.market.thresholds(TIE_OR_BETTER)
             self._slack = self._missing - tied_from.astype(count)
         self._missing[self.market.innovators] = self._never
         self._willing: Nodes = np.flatnonzero(self._missing <= self._slack)

@@ -13,7 +13,7 @@ import numpy as np
 from model.agent_model import DiffusionModel
 from model.agents import Consumer, Imitator, Innovator
 from model.base import NOT_YET
-from model.rule import TIE
+from model.rule import TIE, TIE_OR_BETTER
 
 RULE_CHECKS = 20  # waiting agents whose rule is compared with the paper's before a stall is blamed
 
@@ -105,7 +105,7 @@ def explain_stall(model: DiffusionModel) -> str | None:
     opening = f"{len(waiting):,} of {len(model.consumers):,} agents will never adopt."
 
     contacts = model.market.network.contact_count[waiting]
-    margin = float(np.nextafter(-TIE, 0)) if model.parameters.tie_probability else TIE
+    margin = TIE_OR_BETTER if model.parameters.tie_probability else TIE
     needed = model.market.thresholds(margin)[waiting]
     adopters = np.array([model.consumers[node].adopted_contacts for node in waiting])
     sample = waiting[:: max(1, len(waiting) // RULE_CHECKS)].tolist()

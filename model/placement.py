@@ -41,8 +41,6 @@ def listed_innovators(network: Network, labels: tuple, seed: int) -> Nodes:
 
 def _lowest(rank: np.ndarray, count: int, rng: Generator) -> Nodes:
     """The `count` nodes of lowest rank. Chance decides between equals."""
-    if count == 0:
-        return np.empty(0, dtype=np.intp)
     limit = np.partition(rank, count - 1)[count - 1]
     sure, equals = np.flatnonzero(rank < limit), np.flatnonzero(rank == limit)
     return np.concatenate([sure, rng.choice(equals, count - len(sure), replace=False)])
@@ -51,6 +49,7 @@ def _lowest(rank: np.ndarray, count: int, rng: Generator) -> Nodes:
 def _clusters(network: Network, clusters: int, count: int, rng: Generator) -> Nodes:
     """Equal balls of nodes, each as near its centre as the earlier ones allow."""
     chosen = np.empty(0, dtype=np.intp)
+    hops: _Hops | None = None
     for cluster in range(clusters):
         size = (count + clusters - 1 - cluster) // clusters
         if size == 0:
@@ -58,7 +57,8 @@ def _clusters(network: Network, clusters: int, count: int, rng: Generator) -> No
         if network.side:
             distance = _lattice_distance(network.side, *CENTRES[cluster])
         else:
-            distance = _hops_from_a_random_node(network, chosen, rng)
+            hops = hops or _Hops(network)
+            distance = hops.from_a_random_node(chosen, rng)
         distance[chosen] = np.inf
         chosen = np.concatenate([chosen, _lowest(distance, size, rng)])
     return chosen
@@ -69,14 +69,19 @@ def _lattice_distance(side: int, row: int, column: int) -> np.ndarray:
     return np.add.outer((middles - row * side / 4) ** 2, (middles - column * side / 4) ** 2).ravel()
 
 
-def _hops_from_a_random_node(network: Network, chosen: Nodes, rng: Generator) -> np.ndarray:
+class _Hops:
     """Links to cross, in either direction. Nodes out of reach come last."""
-    size = len(network)
-    matrix = csr_array((np.ones(network.link_count), network.links()), shape=(size, size))
-    # Start in the largest component, where a ball has room to grow.
-    _, component = csgraph.connected_components(matrix, directed=False)
-    crowding = -np.bincount(component)[component]
-    crowding[chosen] = 0
-    (centre,) = _lowest(crowding, 1, rng)
-    hops = csgraph.dijkstra(matrix, directed=False, indices=centre, unweighted=True)
-    return np.minimum(hops, size)
+
+    def __init__(self, network: Network) -> None:
+        shape = (len(network), len(network))
+        self._matrix = csr_array((np.ones(network.link_count), network.links()), shape=shape)
+        _, component = csgraph.connected_components(self._matrix, directed=False)
+        self._room = np.bincount(component)[component]
+
+    def from_a_random_node(self, chosen: Nodes, rng: Generator) -> np.ndarray:
+        # Start in the largest component, where a ball has room to grow.
+        crowding = -self._room
+        crowding[chosen] = 0
+        (centre,) = _lowest(crowding, 1, rng)
+        hops = csgraph.dijkstra(self._matrix, directed=False, indices=centre, unweighted=True)
+        return np.minimum(hops, len(hops))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 TIE = 1e-9  # a gain this close to zero is a tie, so that rounding never decides
+TIE_OR_BETTER = float(np.nextafter(-TIE, 0))  # the least gain that gives a chance of adopting
 
 
 def utility_gain(adopter_share: Any, alpha: Any, delta_u: Any) -> Any:

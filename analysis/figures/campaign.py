@@ -4,12 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
+from analysis.amounts import money
 from analysis.figures.style import BLUE, GREY, PALETTE, new_figure, styled
-
-
-def money(amount: float) -> str:
-    """An amount in full, with decimals only if it is small."""
-    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{round(amount, 6):z.3g}"
 
 
 @styled()
@@ -27,10 +23,7 @@ def plot_campaign(
     """
     figure = new_figure(8.0, max(3.4, 0.42 * len(options) + 1))
     gains, adoption = figure.subplots(1, 2)
-    colours = [
-        PALETTE[row % len(PALETTE)] if len(options) <= len(PALETTE) else BLUE
-        for row in options.index
-    ]
+    colours = [PALETTE[row] if len(options) <= len(PALETTE) else BLUE for row in options.index]
     labels = [
         f"{money(spend)} for γ = {gamma}" + "\n(best)" * (row == best)
         for row, spend, gamma in options[["investment", "gamma"]].itertuples()

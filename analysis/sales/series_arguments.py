@@ -2,23 +2,23 @@
 
 import argparse
 
+from analysis.command import TABLE_FLAGS, add_table_flags
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS
 from analysis.sales.examples import example_names, load_example
 from analysis.sales.series import read_series
 from analysis.sales.series_fit import SeriesFit, fit_series
 
-READING_FLAGS = ("column", "sheet", "decimal", "encoding")
+READING_FLAGS = ("column", *TABLE_FLAGS)
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:
     """Add an optional `file`, `--example`, and the flags that say how to read and fit it."""
-    add = parser.add_argument_group("sales data").add_argument
+    group = parser.add_argument_group("sales data")
+    add = group.add_argument
     add("file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx, with a row for each period")
     add("--example", choices=example_names(), help="use a published series instead of a file")
     add("--column", metavar="NAME", help="the column of values, if there are several")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook (default: the first table)")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
-    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
+    add_table_flags(group)
     add("--cumulative", action="store_true", help="the values are running totals")
     add("--m", type=float, metavar="SIZE", help="fix the market size, in the units of the data")
     # Help goes to consoles whose code page has no true minus.

@@ -94,11 +94,9 @@ def _judge(runs: pd.DataFrame, axes: list[str], claim: Claim) -> Finding:
     contrast = paired_contrast(runs, axes, claim.measure, claim.axis, before, after)
     agreeing = sum(_within(claim.band, ratio) for ratio in contrast.by_setting)
     low, high = contrast.interval or (math.nan, math.nan)
-    verdict = _verdict(claim.band, agreeing / len(contrast.by_setting), contrast.interval)
     return Finding(
         claim.text,
-        # The paper speaks of markets that saturate.
-        "uncertain" if 2 * contrast.stalled > contrast.pairs else verdict,
+        _verdict(claim.band, agreeing / len(contrast.by_setting), contrast),
         _evidence(claim.measure, contrast, agreeing),
         test=f"{symbol(claim.axis)} from {show(before)} to {show(after)}: {_band(claim.band)}",
         scope=_scope(runs, axes, claim),
@@ -136,7 +134,10 @@ def _within(band: tuple[float, float], ratio: float) -> bool:
     return bool(band[0] <= ratio <= band[1])
 
 
-def _verdict(band: tuple[float, float], share: float, interval: tuple[float, float] | None) -> str:
+def _verdict(band: tuple[float, float], share: float, contrast: Contrast) -> str:
+    interval = contrast.interval
+    if 2 * contrast.stalled > contrast.pairs:  # the paper speaks of markets that saturate
+        return "uncertain"
     if FAILS_BELOW <= share < HOLDS_FROM:
         return "partly"
     if interval and any(interval[0] < limit < interval[1] for limit in band):

@@ -95,7 +95,7 @@ def calibrate_market(
         if q is not None:
             raise ValueError("Give a fit, or p and q, but not both.")
         result = calibrate_market(p.p, p.q, wide=wide, side=side, seed=seed, progress=progress)
-        return result.of_fit({"m": p.m, "unit": p.series.unit, "warnings": p.warnings})
+        return result.of_fit(target_of(p))
     p, q = COEFFICIENT.check("p", p), COEFFICIENT.check("q", q)
     searched = families(wide, SIDE.check("side", side))
     rng = np.random.default_rng(SEED.check("seed", seed))
@@ -122,6 +122,11 @@ def calibrate_market(
     # Of those that reach it, the first should be the likeliest to do so on any other seeds.
     reached.sort(key=lambda item: max(abs(item.trial.miss) + item.trial.spread))
     return Calibration(p, q, wide, tuple(item.trial for item in reached or checked[:1]))
+
+
+def target_of(fit: SeriesFit) -> dict[str, Any]:
+    """The part of `fit.to_dict()` that a calibration uses. The rest takes slow sampling."""
+    return {"m": fit.m, "p": fit.p, "q": fit.q, "unit": fit.series.unit, "warnings": fit.warnings}
 
 
 def _runs_from(starts: list[Family]) -> int:

@@ -11,7 +11,8 @@ import numpy as np
 
 from analysis.export import as_text
 from batch.graph_file import read_graph, read_nodes
-from model import Imitator, Network
+from model import Network
+from model.agent_model import check_imitator_class
 from model.parameters import is_collection
 
 INPUT_NAMES = ("graph", "innovators", "imitator_class")
@@ -75,8 +76,7 @@ def _load(axis: str, item: Any) -> Input:
         item = item if isinstance(item, Network) else Network.from_networkx(item)
         content = [item.directed, list(item.labels), *map(_digest, item.links())]
     elif axis == "imitator_class":
-        if not (isinstance(item, type) and issubclass(item, Imitator)):
-            raise ValueError("imitator_class must be a subclass of model.Imitator.")
+        check_imitator_class(item)
         content = [item.__qualname__]
     elif not is_collection(item):
         raise ValueError(f'In a sweep, name each set of values: {axis}={{"name": values}}.')

@@ -1,13 +1,12 @@
 """The last step with a visitor's data: whether more advertising pays."""
 
-import math
 from functools import partial
 from typing import Any
 
 import solara
 
-from analysis.figures.campaign import money
 from batch import Campaign
+from batch.decisions.cells import option_cells
 from batch.decisions.pricing import LEVEL, TERMS
 from visualization.components.elements import (
     Box,
@@ -85,18 +84,7 @@ def Results() -> None:
 
 
 def _campaign(campaign: Campaign, image: str) -> None:
-    rows = [
-        [
-            money(row["investment"]),
-            f"{row['gamma']:,}",
-            money(row["gain"]),
-            f"{money(row['gain_low'])} to {money(row['gain_high'])}",
-            f"{row['chance']:.0%}",
-            money(row["break_even"]),
-            "none" if math.isnan(row["takeoff_change"]) else f"{row['takeoff_change']:+.2f}",
-        ]
-        for row in campaign.options.to_dict("records")
-    ]
+    rows = [list((row | {"gamma": f"{row['gamma']:,}"}).values()) for row in option_cells(campaign)]
     best = "none. No option beats the minimum return"
     if campaign.best is not None:
         best = "invest {} for γ = {}, to gain {}".format(*rows[campaign.best])

@@ -4,6 +4,7 @@ import solara
 
 from batch import Calibration
 from batch.decisions.calibration import CHECK_RUNS
+from batch.decisions.cells import trial_cells
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from model import PARAMETERS
 from visualization.components.elements import (
@@ -121,10 +122,7 @@ def _settings(calibration: Calibration, chosen: int) -> None:
         [
             f"Setting {number}",
             *(f"{trial.params[name]:g}" for name in names),
-            f"{trial.p:.3g} ({trial.p_error:+.0%})",
-            f"{trial.q:.3g} ({trial.q_error:+.1%})",
-            f"{trial.final_fraction:.1%}",
-            f"{trial.r2:.3f}",
+            *trial_cells(trial).values(),
         ]
         for number, trial in enumerate(calibration.settings, 1)
     ]

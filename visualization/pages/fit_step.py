@@ -5,6 +5,7 @@ from typing import Any
 
 import solara
 
+from analysis.amounts import quantity
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import example_names
 from analysis.sales.series_fit import DEFAULT_LEVEL, SeriesFit
@@ -133,21 +134,17 @@ def _fit(fit: SeriesFit, image: str) -> None:
     rows = []
     for name, meaning in meanings.items():
         spread = [
-            _amount(getattr(fit, f"{name}_se")),
-            " to ".join(map(_amount, intervals.get(name, ()))),
+            quantity(getattr(fit, f"{name}_se")),
+            " to ".join(map(quantity, intervals.get(name, ()))),
         ]
         fixed = name == "m" and fit.m_fixed
         rows.append(
             [
                 f"{name}: {meaning}",
-                _amount(getattr(fit, name)),
+                quantity(getattr(fit, name)),
                 *(["fixed", ""] if fixed else spread),
             ]
         )
     Table(headings=["", "Estimate", "Standard error", f"{DEFAULT_LEVEL:.0%} interval"], rows=rows)
     if fit.is_valid:
         Text(f"Takeoff: {fit.takeoff or 'none'}. Peak: {fit.peak}. R² = {fit.r2:.3f}.", tag="p")
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
