@@ -10,13 +10,13 @@ from analysis.literature import literature_points
 from analysis.points import read_points
 from analysis.run_fit import RunFit, fit_run
 from analysis.sales.examples import load_example
-from analysis.sales.series import read_series
 from analysis.sales.series_fit import SeriesFit, fit_series
 from analysis.sweeps.envelope import published_envelopes, sweep_envelopes
 from analysis.sweeps.published import compare_with_published, published_table
 from analysis.sweeps.stored_sweep import SweepResult, load_sweep
 from analysis.sweeps.variance import variance_shares
 from analysis.sweeps.verdicts import judge_claims
+from diffusion_io.series.series import read_series
 
 if TYPE_CHECKING:
     from analysis.sweeps.reporting import write_report

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis.reading.numerals import is_number, parse_numbers
-from analysis.reading.tables import Table, read_table
+from diffusion_io.tables.numerals import is_number, parse_numbers
+from diffusion_io.tables.table import Table, read_table
 
 HEADERS = {
     "p": re.compile(r"p( ?[(\[].*)?|.*[(,] ?p\)?|(coefficient of )?innovation", re.IGNORECASE),

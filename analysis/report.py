@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from analysis.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
 from analysis.points import read_points
 from analysis.sweeps.census import count_runs
 from analysis.sweeps.gallery import FIGURES, figure_path
@@ -14,6 +13,7 @@ from analysis.sweeps.reporting import write_report
 from analysis.sweeps.stored_sweep import load_sweep
 from analysis.sweeps.variance import variance_shares
 from analysis.sweeps.verdicts import judge_claims
+from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
 
 
 def main(argv: Sequence[str] | None = None) -> int:

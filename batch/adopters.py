@@ -4,14 +4,14 @@ import argparse
 import sys
 from pathlib import Path
 
-from analysis.command import Parser, print_json, run_command, say
-from analysis.export import csv_text
-from analysis.files import replacing
 from batch.flags import add_flag, add_model_flags, model_keywords
-from batch.saved import check_new
 from batch.sweeps.chunks import ENGINES
 from batch.sweeps.design import DEFAULT_SEED
 from batch.sweeps.sweeping import ENGINE
+from diffusion_io.command import Parser, print_json, run_command, say
+from diffusion_io.export import csv_text
+from diffusion_io.files import replacing
+from diffusion_io.saved import check_new
 from model.parameters import SEED
 
 

@@ -11,7 +11,6 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.command import Parser, json_text, print_json, run_command, say
 from analysis.sales.series_arguments import READING_FLAGS, add_series_arguments, fit_from_arguments
 from batch.decisions.calibration import (
     CHECK_RUNS,
@@ -24,8 +23,9 @@ from batch.decisions.calibration import (
 from batch.decisions.cells import trial_cells
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.flags import add_flag, checked
-from batch.saved import check_new, read_result
 from batch.sweeps.design import DEFAULT_SEED
+from diffusion_io.command import Parser, json_text, print_json, run_command, say
+from diffusion_io.saved import check_new, read_result
 from model.parameters import SEED
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.amounts import money
-from analysis.command import Parser, print_json, run_command, say
 from batch.decisions.cells import option_cells
 from batch.decisions.pricing import MISSED_TARGET, TERMS, Campaign, price_campaign
 from batch.flags import add_flag, add_model_flags, given, model_keywords
-from batch.saved import check_new, read_result
 from batch.sweeps.design import DEFAULT_SEED
+from diffusion_io.amounts import money
+from diffusion_io.command import Parser, print_json, run_command, say
+from diffusion_io.saved import check_new, read_result
 from model.parameters import SEED
 
 

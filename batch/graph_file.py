@@ -12,9 +12,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from analysis.reading.numerals import is_number
-from analysis.reading.tables import MAX_BYTES, ONE_COLUMN, SPACES, read_table
-from batch.edge_list import NODE_WORDS, find_links, plain_word
+from diffusion_io.networks.edge_list import NODE_WORDS, find_links, plain_word
+from diffusion_io.tables.numerals import is_number
+from diffusion_io.tables.table import MAX_BYTES, ONE_COLUMN, SPACES, read_table
 from model import Network
 from model.memory import collector_paused
 

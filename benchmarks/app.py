@@ -11,8 +11,8 @@ import psutil
 from playwright.sync_api import Browser, BrowserContext, expect
 from playwright.sync_api import TimeoutError as TimeLimit
 
-from analysis.command import Parser, run_command
 from benchmarks.measure import show
+from diffusion_io.command import Parser, run_command
 from tests.visualization.browser import (
     PATIENCE,
     PROJECTOR,

@@ -11,10 +11,10 @@ from scipy import stats
 from tqdm import tqdm
 
 from analysis.bass import bass_curve, peak_time
-from analysis.command import Parser, run_command
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS, Floats
 from analysis.sales.examples import example_names, load_example
 from analysis.sales.series_fit import SeriesFit, fit_series
+from diffusion_io.command import Parser, run_command
 
 M, HORIZON = 5000.0, 5
 NOISES = ("constant", "proportional", "counts", "persistent")

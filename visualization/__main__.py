@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from analysis.command import Parser, run_command
+from diffusion_io.command import Parser, run_command
 from visualization.server import DEFAULT_PORT, LOOPBACK, serve
 
 

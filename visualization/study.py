@@ -6,10 +6,10 @@ from typing import Any, Generic, TypeVar
 from analysis.figures.forecast import plot_forecast
 from analysis.sales.estimators import DEFAULT_METHOD
 from analysis.sales.examples import load_example
-from analysis.sales.series import ColumnChoiceError, read_series
 from analysis.sales.series_fit import SeriesFit, fit_series
 from batch import Calibration, Campaign, calibrate_market, price_campaign
 from batch.decisions.pricing import INVESTMENT, TERMS
+from diffusion_io.series.series import ColumnChoiceError, read_series
 from visualization.figures import fit_map_url, image_url
 from visualization.job import Job, Report
 from visualization.settings import read_entry

@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from analysis.amounts import money
 from analysis.figures.style import BLUE, GREY, PALETTE, new_figure, styled
+from diffusion_io.amounts import money
 
 
 @styled()

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from analysis.sales.series import Series, read_series
+from diffusion_io.series.series import Series, read_series
 
 FOLDER = files("analysis") / "data" / "series"
 

@@ -2,11 +2,11 @@
 
 import argparse
 
-from analysis.command import TABLE_FLAGS, add_table_flags
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS
 from analysis.sales.examples import example_names, load_example
-from analysis.sales.series import read_series
 from analysis.sales.series_fit import SeriesFit, fit_series
+from diffusion_io.command import TABLE_FLAGS, add_table_flags
+from diffusion_io.series.series import read_series
 
 READING_FLAGS = ("column", *TABLE_FLAGS)
 

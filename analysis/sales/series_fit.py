@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from analysis.bass import peak_time, takeoff_time
 from analysis.sales.cautions import cautions
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS, Floats, estimate
-from analysis.sales.series import MAX_PERIODS, Series
 from analysis.sales.uncertainty import Posterior, sample_posterior
+from diffusion_io.series.series import MAX_PERIODS, Series
 
 DEFAULT_LEVEL = 0.95
 MAX_HORIZON = 1_000

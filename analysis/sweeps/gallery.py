@@ -19,13 +19,13 @@ from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.style import styled
 from analysis.figures.takeoff import plot_takeoff
-from analysis.files import replacing
 from analysis.literature import literature_points
-from analysis.memory import collector_paused
 from analysis.sweeps.envelope import GRID, Envelope, published_counterpart
 from analysis.sweeps.published import Comparison, published_table
 from analysis.sweeps.settings import PAPER_AXES, Unsupported
 from analysis.sweeps.stored_sweep import SweepResult
+from diffusion_io.files import replacing
+from diffusion_io.memory import collector_paused
 
 DPI = 200
 FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects")

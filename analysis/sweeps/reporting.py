@@ -11,7 +11,6 @@ import pandas as pd
 
 from analysis import literature
 from analysis.figures.pq_map import MOST_NUMBERED
-from analysis.files import replacing
 from analysis.points import check_points
 from analysis.sweeps import census, published, verdicts
 from analysis.sweeps.envelope import Envelope, sweep_envelopes
@@ -19,6 +18,7 @@ from analysis.sweeps.gallery import Mapper, draw_plate, figure_path, save_figure
 from analysis.sweeps.settings import Unsupported, describe, select, show, symbol, without_effect
 from analysis.sweeps.stored_sweep import SweepResult
 from analysis.sweeps.variance import variance_shares
+from diffusion_io.files import replacing
 
 REPORT = "report.html"
 MOST_CELLS = 60  # a longer table is better read in runs.csv

@@ -11,8 +11,8 @@ from analysis.sales.series_fit import SeriesFit
 from batch.decisions import search
 from batch.decisions.families import PAPER_RANGES, Family, families
 from batch.decisions.trials import Trial, try_setting
-from batch.progress import Progress, counting
 from batch.sweeps.design import DEFAULT_SEED, replicate_seed
+from diffusion_io.progress import Progress, counting
 from model import PARAMETERS
 from model.parameters import SEED, Spec
 

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from analysis.amounts import money
 from batch.decisions.pricing import Campaign
 from batch.decisions.trials import Trial
+from diffusion_io.amounts import money
 
 
 def trial_cells(trial: Trial) -> dict[str, str]:

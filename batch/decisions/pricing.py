@@ -12,8 +12,8 @@ from scipy.special import stdtrit
 from analysis import fit_run
 from batch.decisions.calibration import Calibration
 from batch.decisions.trials import simulate_curve
-from batch.progress import Progress, counting
 from batch.sweeps.design import DEFAULT_SEED, replicate_seed
+from diffusion_io.progress import Progress, counting
 from model import PARAMETERS, Parameters
 from model.market import build_market
 from model.parameters import SEED, Spec

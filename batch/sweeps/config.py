@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from analysis.reading.decoding import decode
 from analysis.sweeps.stored_sweep import MANIFEST, read_manifest
 from batch.flags import GRAPH_OPTIONS
 from batch.sweeps.inputs import InputFile
+from diffusion_io.tables.decoding import decode
 from model import PARAMETERS
 from model.parameters import check_names
 

@@ -18,7 +18,6 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from analysis.files import replacing
 from analysis.sweeps.stored_sweep import (
     CURVE_COLUMNS,
     CURVES,
@@ -32,6 +31,7 @@ from analysis.sweeps.stored_sweep import (
 )
 from batch.sweeps.chunks import Outcome, csv_line
 from batch.sweeps.design import Design
+from diffusion_io.files import replacing
 
 CHUNKS = "chunks"
 OUR_NAMES = (RUNS, CURVES, SNAPSHOTS, CHUNKS, "report.html", "figures")

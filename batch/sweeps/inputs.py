@@ -9,8 +9,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from analysis.export import as_text
 from batch.graph_file import read_graph, read_nodes
+from diffusion_io.export import as_text
 from model import Network
 from model.agent_model import check_imitator_class
 from model.parameters import is_collection

@@ -13,11 +13,11 @@ import numpy as np
 
 import analysis
 from analysis import SweepResult, load_sweep
-from batch.progress import Progress, counting
 from batch.sweeps.chunks import ENGINES, Run, cut_into_chunks, describe_run, run_chunk, simulate
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
+from diffusion_io.progress import Progress, counting
 from model import PARAMETERS
 from model.agent_model import check_agent_limits
 from model.memory import release

@@ -5,9 +5,9 @@ from scipy import optimize, stats
 from analysis.bass import bass_curve, bass_rate
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import load_example
-from analysis.sales.periods import Calendar
-from analysis.sales.series import Series
 from analysis.sales.series_fit import fit_series
+from diffusion_io.series.periods import Calendar
+from diffusion_io.series.series import Series
 
 # New adopters of ultrasound, 1965-78, a classic test series of the Bass literature. From the
 # secondary copy in the GitHub repository uscxiaoyu/A-method-for-fitting-ABM.

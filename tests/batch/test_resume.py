@@ -13,9 +13,9 @@ import pytest
 
 import batch.sweeps.chunks
 from analysis import load_sweep
-from analysis.command import run_command
 from batch import run_sweep
 from batch import sweep as command
+from diffusion_io.command import run_command
 from tests.batch.test_sweep import SMALL, files, sweep
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

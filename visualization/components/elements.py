@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import solara
 
-from analysis.export import csv_text
+from diffusion_io.export import csv_text
 from visualization.job import Job
 from visualization.notices import Notices
 

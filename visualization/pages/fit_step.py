@@ -5,10 +5,10 @@ from typing import Any
 
 import solara
 
-from analysis.amounts import quantity
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import example_names
 from analysis.sales.series_fit import DEFAULT_LEVEL, SeriesFit
+from diffusion_io.amounts import quantity
 from visualization.components.elements import (
     Box,
     Button,

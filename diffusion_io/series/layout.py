@@ -5,10 +5,10 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 
-from analysis.reading.numerals import is_number
-from analysis.reading.tables import SPACES, Table
-from analysis.sales.dates import is_period
-from analysis.sales.periods import evenness
+from diffusion_io.series.dates import is_period
+from diffusion_io.series.periods import evenness
+from diffusion_io.tables.numerals import is_number
+from diffusion_io.tables.table import SPACES, Table
 
 TOTAL = re.compile(r"(\d{4} )?(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean)\b", re.I)
 NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none", re.I)

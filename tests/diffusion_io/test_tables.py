@@ -6,9 +6,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from analysis.export import as_text, csv_text
-from analysis.reading.numerals import parse_numbers
-from analysis.reading.tables import ONE_COLUMN, read_table
+from diffusion_io.export import as_text, csv_text
+from diffusion_io.tables.numerals import parse_numbers
+from diffusion_io.tables.table import ONE_COLUMN, read_table
 
 ROWS = [["from", "to"], ["José", "Müller"], ["Zoë", "François"], ["Ann", "Bob"]]
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import chain, islice
 
-from analysis.reading.numerals import is_number
-from analysis.reading.tables import Rows, Table
+from diffusion_io.tables.numerals import is_number
+from diffusion_io.tables.table import Rows, Table
 
 TAIL_WORDS = {"source", "src", "from", "tail", "ego", "sender", "influencer", "origin", "start"}
 TAIL_WORDS |= {"origen", "quelle", "von", "origine", "origem", "fuente", "desde"}

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import compress
 from pathlib import Path
 
-from analysis.memory import collector_paused
-from analysis.reading.decoding import decode
-from analysis.reading.numerals import is_number
-from analysis.reading.workbook import read_sheet
+from diffusion_io.memory import collector_paused
+from diffusion_io.tables.decoding import decode
+from diffusion_io.tables.numerals import is_number
+from diffusion_io.tables.workbook import read_sheet
 
 MAX_BYTES = 250_000_000
 SPACES, ONE_COLUMN = " ", "\n"

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from analysis.reading.numerals import is_number, parse_numbers
-from analysis.reading.tables import ONE_COLUMN, SPACES, Table, read_table
-from analysis.sales.layout import NO_VALUE, Column, Layout, find_layout
-from analysis.sales.periods import Calendar, read_periods
+from diffusion_io.series.layout import NO_VALUE, Column, Layout, find_layout
+from diffusion_io.series.periods import Calendar, read_periods
+from diffusion_io.tables.numerals import is_number, parse_numbers
+from diffusion_io.tables.table import ONE_COLUMN, SPACES, Table, read_table
 
 MAX_BYTES = 5_000_000
 MAX_PERIODS = 2_000

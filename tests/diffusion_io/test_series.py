@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from analysis.sales.examples import example_names, load_example
-from analysis.sales.series import ColumnChoiceError, read_series
+from diffusion_io.series.series import ColumnChoiceError, read_series
 
 SALES = (840, 1470, 2110, 4000, 7590)
 YEARS = ["1980", "1981", "1982", "1983", "1984"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from analysis.sales.dates import Stamp, is_period, read_split_year, read_stamp
+from diffusion_io.series.dates import Stamp, is_period, read_split_year, read_stamp
 
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
 DAYS_APART = ({1}, {7}, {28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})

@@ -1,0 +1,1 @@
+"""Reading a network file into arrays of links."""

@@ -1,0 +1,1 @@
+"""Finding a dated series in a table."""
