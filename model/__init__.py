@@ -3,9 +3,9 @@
 from model.agent_model import DiffusionModel
 from model.agents import Imitator, Innovator
 from model.array_model import ArrayDiffusionModel
-from model.network import Network
+from model.networks.network import Network
 from model.parameters import PARAMETERS, Parameters
-from model.rule import adopters_needed, utility_gain
+from model.utility import adopters_needed, utility_gain
 
 __all__ = [
     "PARAMETERS",

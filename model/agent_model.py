@@ -11,7 +11,7 @@ from model.agents import Consumer, Imitator, Innovator
 from model.base import BaseDiffusionModel
 from model.chance import SeedLike
 from model.memory import collector_paused, forget_agent_ids
-from model.network import Network, Nodes
+from model.networks.network import Network, Nodes
 from model.parameters import Parameters
 
 MAX_AGENTS = 1_000_000

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from model.rule import TIE, utility_gain
+from model.utility import TIE, utility_gain
 
 if TYPE_CHECKING:
     from model.agent_model import DiffusionModel

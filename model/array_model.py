@@ -6,9 +6,9 @@ import numpy as np
 
 from model.base import BaseDiffusionModel
 from model.chance import SeedLike
-from model.network import Nodes, sorted_unique
+from model.networks.network import Nodes, sorted_unique
 from model.parameters import Parameters
-from model.rule import TIE, TIE_OR_BETTER
+from model.utility import TIE, TIE_OR_BETTER
 
 SCAN_RATIO = 32  # once this part of the market is reached, a look at everyone is quicker
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from model.chance import SeedLike, Stream, resolve_seed, stream
 from model.market import build_market
-from model.network import Nodes
+from model.networks.network import Nodes
 from model.parameters import Parameters
 
 COLUMNS = ("adoption_fraction", "new_adopters", "adopted_innovators", "adopted_imitators")

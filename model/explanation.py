@@ -13,7 +13,7 @@ import numpy as np
 from model.agent_model import DiffusionModel
 from model.agents import Consumer, Imitator, Innovator
 from model.base import NOT_YET
-from model.rule import TIE, TIE_OR_BETTER
+from model.utility import TIE, TIE_OR_BETTER
 
 RULE_CHECKS = 20  # waiting agents whose rule is compared with the paper's before a stall is blamed
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.chance import Stream, stream
-from model.network import Network, Nodes
+from model.networks.network import Network, Nodes
+from model.networks.topologies import build_network
 from model.parameters import PARAMETERS, Parameters
 from model.placement import listed_innovators, place_innovators
-from model.rule import adopters_needed
-from model.topologies import build_network
+from model.utility import adopters_needed
 
 Preference = float | NDArray[np.float64]
 

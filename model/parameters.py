@@ -11,7 +11,7 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
-from model.network import Network
+from model.networks.network import Network
 
 MAX_SIDE = 2000
 MAX_FULLY_MIXED_SIDE = 50  # 2,500 agents already have three million links

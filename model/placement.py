@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy.sparse import csgraph, csr_array
 
 from model.chance import Stream, stream
-from model.network import Network, Nodes
+from model.networks.network import Network, Nodes
 
 # The centre and the centres of the quadrants, in quarters of the side.
 CENTRES = ((2, 2), (1, 1), (1, 3), (3, 1), (3, 3))

@@ -15,7 +15,7 @@ from PIL import Image
 from analysis.figures.style import RED
 from model import DiffusionModel
 from model.base import NOT_YET
-from model.lattice import are_lattice_neighbours
+from model.networks.lattice import are_lattice_neighbours
 
 MAX_DOTS, MAX_LINES = 400, 4000  # beyond these, dots and lines are a hairball
 MAX_REWIRED_LINES = 250

@@ -7,7 +7,7 @@ import pytest
 
 from analysis import RunFit, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
-from model.lattice import are_lattice_neighbours
+from model.networks.lattice import are_lattice_neighbours
 from visualization.lessons import LESSONS
 from visualization.run import run_to_the_end
 

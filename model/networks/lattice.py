@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from model.network import Network, Nodes
+from model.networks.network import Network, Nodes
 
 # (rows, columns) to the right, down, and along both diagonals. k = 4 has the first two.
 STEPS = np.array([(0, 1), (1, 0), (1, 1), (1, -1)])

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from model.chance import Stream, stream
-from model.lattice import small_world
-from model.network import Network, Nodes
+from model.networks.lattice import small_world
+from model.networks.network import Network, Nodes
 
 Links = tuple[Nodes, Nodes]
 

@@ -1,0 +1,1 @@
+"""Who influences whom: the arrays that hold a network, and the built-in ones."""
