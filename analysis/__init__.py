@@ -11,15 +11,15 @@ from analysis.points import read_points
 from analysis.run_fit import RunFit, fit_run
 from analysis.sales.examples import load_example
 from analysis.sales.series_fit import SeriesFit, fit_series
-from analysis.sweeps.envelope import published_envelopes, sweep_envelopes
-from analysis.sweeps.published import compare_with_published, published_table
-from analysis.sweeps.stored_sweep import SweepResult, load_sweep
-from analysis.sweeps.variance import variance_shares
-from analysis.sweeps.verdicts import judge_claims
+from analysis.study.envelope import published_envelopes, sweep_envelopes
+from analysis.study.published import compare_with_published, published_table
+from analysis.study.stored_sweep import SweepResult, load_sweep
+from analysis.study.variance import variance_shares
+from analysis.study.verdicts import judge_claims
 from diffusion_io.series.series import read_series
 
 if TYPE_CHECKING:
-    from analysis.sweeps.reporting import write_report
+    from analysis.study.page import write_report
 
 __all__ = [
     "RunFit",
@@ -50,6 +50,6 @@ def __getattr__(name: str) -> Any:
     # The report needs Matplotlib, which every worker of a sweep would otherwise wait for.
     if name != "write_report":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from analysis.sweeps.reporting import write_report
+    from analysis.study.page import write_report
 
     return write_report

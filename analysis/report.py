@@ -7,12 +7,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from analysis.points import read_points
-from analysis.sweeps.census import count_runs
-from analysis.sweeps.gallery import FIGURES, figure_path
-from analysis.sweeps.reporting import write_report
-from analysis.sweeps.stored_sweep import load_sweep
-from analysis.sweeps.variance import variance_shares
-from analysis.sweeps.verdicts import judge_claims
+from analysis.study.census import count_runs
+from analysis.study.gallery import FIGURES, figure_path
+from analysis.study.page import write_report
+from analysis.study.stored_sweep import load_sweep
+from analysis.study.variance import variance_shares
+from analysis.study.verdicts import judge_claims
 from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
 
 

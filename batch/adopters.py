@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from batch.flags import add_flag, add_model_flags, model_keywords
-from batch.sweeps.chunks import ENGINES
+from batch.sweeps.blocks import ENGINES
 from batch.sweeps.design import DEFAULT_SEED
-from batch.sweeps.sweeping import ENGINE
+from batch.sweeps.runner import ENGINE
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.export import csv_text
 from diffusion_io.files import replacing

@@ -12,7 +12,8 @@ from typing import Any
 import pandas as pd
 
 from analysis.sales.series_arguments import READING_FLAGS, add_series_arguments, fit_from_arguments
-from batch.decisions.calibration import (
+from batch.decisions.cells import trial_cells
+from batch.decisions.matching import (
     CHECK_RUNS,
     COEFFICIENT,
     SIDE,
@@ -20,7 +21,6 @@ from batch.decisions.calibration import (
     calibrate_market,
     target_of,
 )
-from batch.decisions.cells import trial_cells
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.flags import add_flag, checked
 from batch.sweeps.design import DEFAULT_SEED

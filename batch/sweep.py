@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from analysis import SweepResult, compare_with_published
-from analysis.sweeps.census import count_runs, gamma_is_idle
+from analysis.study.census import count_runs, gamma_is_idle
 from batch.flags import add_flag, add_model_flags, given
 from batch.sweeps.config import KEYS, attach_file_options, read_config
 from batch.sweeps.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
-from batch.sweeps.sweeping import ENGINE, SweepStopped, run_sweep
+from batch.sweeps.runner import ENGINE, SweepStopped, run_sweep
 from batch.sweeps.workers import WORKERS
 from diffusion_io.command import Parser, print_json, run_command, say
 from model.parameters import SEED

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis import compare_with_published, fit_run, published_table, takeoff_time
-from analysis.sweeps.published import CELL, MAX_Q
+from analysis.study.published import CELL, MAX_Q
 from batch import run_sweep
 from benchmarks.measure import show
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.style import RED, styled
 from analysis.literature import literature_points
-from analysis.sweeps.envelope import Envelope, sweep_envelopes
+from analysis.study.envelope import Envelope, sweep_envelopes
 from batch import run_sweep
 from model import PARAMETERS
 from visualization.charts import PIN_COLOURS

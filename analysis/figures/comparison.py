@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from analysis.figures.style import GREY, PALETTE, new_figure, styled
-from analysis.sweeps.published import READINGS, Comparison
-from analysis.sweeps.settings import describe
+from analysis.study.published import READINGS, Comparison
+from analysis.study.selection import describe
 
 TITLES = {"p": "(a) p", "q": "(b) q, capped at 1", "takeoff": "(c) Takeoff time (ticks)"}
 

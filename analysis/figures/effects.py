@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.figures.style import BLUE, new_figure, styled
-from analysis.sweeps.census import is_stalled
-from analysis.sweeps.settings import (
+from analysis.study.census import is_stalled
+from analysis.study.selection import (
     Unsupported,
     common_setting,
     describe,
@@ -17,7 +17,7 @@ from analysis.sweeps.settings import (
     show,
     symbol,
 )
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 LABELS = {"p": "p", "q": "q", "takeoff": "Takeoff (ticks)", "final_fraction": "Final fraction"}
 MOST_NAMES = 8

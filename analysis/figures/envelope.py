@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.figures.style import BLUE, GREY, RED, new_figure, styled
-from analysis.sweeps.envelope import Envelope
-from analysis.sweeps.settings import axis_label, describe, select, show, symbol
+from analysis.study.envelope import Envelope
+from analysis.study.selection import axis_label, describe, select, show, symbol
 
 
 @styled()

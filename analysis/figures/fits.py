@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.bass import bass_curve
 from analysis.figures.style import BLUE, RED, new_figure, styled
-from analysis.sweeps.settings import common_setting, describe, ends, hold_others, select
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.selection import common_setting, describe, ends, hold_others, select
+from analysis.study.stored_sweep import SweepResult
 
 PAPER_PANELS = {"p_rewire": (0.0, 0.04), "gamma": (200, 500)}
 MOST_MARKERS = 45

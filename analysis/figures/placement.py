@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.figures.fits import draw_replicates, scale_to_curves
 from analysis.figures.style import PALETTE, new_figure, styled
-from analysis.sweeps.settings import Unsupported, common_setting, describe, select, without_effect
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.selection import Unsupported, common_setting, describe, select, without_effect
+from analysis.study.stored_sweep import SweepResult
 
 NEVER = "0.85"
 STROKES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))

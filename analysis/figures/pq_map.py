@@ -16,8 +16,8 @@ from matplotlib.ticker import NullLocator
 
 from analysis.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, new_figure, styled
 from analysis.literature import CAVEAT
-from analysis.sweeps.envelope import Envelope, inside_any
-from analysis.sweeps.settings import axis_label, describe, shorten
+from analysis.study.envelope import Envelope, inside_any
+from analysis.study.selection import axis_label, describe, shorten
 
 LINEAR_BELOW = 0.001  # some products have p near 1e-8, which would stretch a log axis
 RATIO_DECADES = 3

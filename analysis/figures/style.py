@@ -15,7 +15,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#777777"
 PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
 
-SETTINGS: dict[Any, Any] = {
+RC_PARAMS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
@@ -38,7 +38,7 @@ _drawing = threading.RLock()  # Matplotlib's settings are global, and the app dr
 @contextmanager
 def styled() -> Iterator[None]:
     """Draw in the project's style. Use it as `@styled()` on a plot function."""
-    with _drawing, mpl.rc_context(SETTINGS):
+    with _drawing, mpl.rc_context(RC_PARAMS):
         yield
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from analysis.figures.style import new_figure, styled
-from analysis.sweeps.settings import (
+from analysis.study.selection import (
     Unsupported,
     axis_label,
     common_setting,
@@ -20,7 +20,7 @@ from analysis.sweeps.settings import (
     levels,
     select,
 )
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 OTHER = {"gamma": "p_rewire", "p_rewire": "gamma"}
 MOST_COLOURS = 6

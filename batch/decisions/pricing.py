@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from analysis import fit_run
-from batch.decisions.calibration import Calibration
+from batch.decisions.matching import Calibration
 from batch.decisions.trials import simulate_curve
 from batch.sweeps.design import DEFAULT_SEED, replicate_seed
 from diffusion_io.progress import Progress, counting

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from analysis.sweeps.stored_sweep import MANIFEST, read_manifest
+from analysis.study.stored_sweep import MANIFEST, read_manifest
 from batch.flags import GRAPH_OPTIONS
 from batch.sweeps.inputs import InputFile
 from diffusion_io.tables.decoding import decode

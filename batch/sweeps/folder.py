@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from analysis.sweeps.stored_sweep import (
+from analysis.study.stored_sweep import (
     CURVE_COLUMNS,
     CURVES,
     FORMAT_VERSION,
@@ -29,7 +29,7 @@ from analysis.sweeps.stored_sweep import (
     load_sweep,
     read_manifest,
 )
-from batch.sweeps.chunks import Outcome, csv_line
+from batch.sweeps.blocks import Outcome, csv_line
 from batch.sweeps.design import Design
 from diffusion_io.files import replacing
 

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from analysis.sweeps.settings import REFERENCE
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.selection import REFERENCE
+from analysis.study.stored_sweep import SweepResult
 
 
 def planted_sweep(formula, replicates=1, **axes):

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.path import Path
 
 from analysis.literature import literature_points
-from analysis.sweeps.envelope import (
+from analysis.study.envelope import (
     published_counterpart,
     published_envelopes,
     sweep_envelopes,

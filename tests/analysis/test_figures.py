@@ -14,9 +14,9 @@ from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
-from analysis.sweeps.envelope import published_envelopes
-from analysis.sweeps.published import compare_with_published
-from analysis.sweeps.settings import without_effect
+from analysis.study.envelope import published_envelopes
+from analysis.study.published import compare_with_published
+from analysis.study.selection import without_effect
 from batch import run_sweep
 from model.parameters import Parameters
 from tests.analysis.planted import planted_sweep

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from analysis.report import main
-from analysis.sweeps.reporting import write_report
+from analysis.study.page import write_report
 from batch import run_sweep
 from model import Imitator
 

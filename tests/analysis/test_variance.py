@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.sweeps.variance import variance_shares
+from analysis.study.variance import variance_shares
 from tests.analysis.planted import NO_FIT, planted_sweep
 
 AXES = {"k": [4, 8], "gamma": [1, 2]}

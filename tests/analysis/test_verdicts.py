@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.sweeps.verdicts import judge_claims
+from analysis.study.verdicts import judge_claims
 from tests.analysis.planted import NO_FIT, planted_sweep
 
 GAMMAS = [125, 1000]

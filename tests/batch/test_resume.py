@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-import batch.sweeps.chunks
+import batch.sweeps.blocks
 from analysis import load_sweep
 from batch import run_sweep
 from batch import sweep as command

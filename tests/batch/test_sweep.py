@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import batch.sweeps.chunks
+import batch.sweeps.blocks
 from analysis import compare_with_published, fit_run, judge_claims, load_sweep
 from batch import run_sweep
 from model import PARAMETERS, DiffusionModel, Imitator

@@ -3,8 +3,8 @@
 import solara
 
 from batch import Calibration
-from batch.decisions.calibration import CHECK_RUNS
 from batch.decisions.cells import trial_cells
+from batch.decisions.matching import CHECK_RUNS
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from model import PARAMETERS
 from visualization.components.elements import (

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from analysis.sweeps.census import is_stalled
-from analysis.sweeps.settings import Unsupported
+from analysis.study.census import is_stalled
+from analysis.study.selection import Unsupported
 
 CONFIDENCE = 0.95
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.sweeps.census import all_at_once
-from analysis.sweeps.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
-from analysis.sweeps.contrast import CONFIDENCE, Contrast, paired_contrast
-from analysis.sweeps.settings import (
+from analysis.study.census import all_at_once
+from analysis.study.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
+from analysis.study.contrast import CONFIDENCE, Contrast, paired_contrast
+from analysis.study.selection import (
     Unsupported,
     common_setting,
     describe,
@@ -22,7 +22,7 @@ from analysis.sweeps.settings import (
     symbol,
     without_effect,
 )
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 HOLDS_FROM, FAILS_BELOW = 0.9, 0.5  # shares of the settings in which a claim is borne out
 # The paper's claims range over these. Its results match uniform placement, so that is held.

@@ -20,10 +20,10 @@ from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.style import styled
 from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
-from analysis.sweeps.envelope import GRID, Envelope, published_counterpart
-from analysis.sweeps.published import Comparison, published_table
-from analysis.sweeps.settings import PAPER_AXES, Unsupported
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.envelope import GRID, Envelope, published_counterpart
+from analysis.study.published import Comparison, published_table
+from analysis.study.selection import PAPER_AXES, Unsupported
+from analysis.study.stored_sweep import SweepResult
 from diffusion_io.files import replacing
 from diffusion_io.memory import collector_paused
 

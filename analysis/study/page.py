@@ -12,12 +12,12 @@ import pandas as pd
 from analysis import literature
 from analysis.figures.pq_map import MOST_NUMBERED
 from analysis.points import check_points
-from analysis.sweeps import census, published, verdicts
-from analysis.sweeps.envelope import Envelope, sweep_envelopes
-from analysis.sweeps.gallery import Mapper, draw_plate, figure_path, save_figures
-from analysis.sweeps.settings import Unsupported, describe, select, show, symbol, without_effect
-from analysis.sweeps.stored_sweep import SweepResult
-from analysis.sweeps.variance import variance_shares
+from analysis.study import census, published, verdicts
+from analysis.study.envelope import Envelope, sweep_envelopes
+from analysis.study.gallery import Mapper, draw_plate, figure_path, save_figures
+from analysis.study.selection import Unsupported, describe, select, show, symbol, without_effect
+from analysis.study.stored_sweep import SweepResult
+from analysis.study.variance import variance_shares
 from diffusion_io.files import replacing
 
 REPORT = "report.html"

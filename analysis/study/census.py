@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 STALLED_BELOW = 0.95  # rewiring can cut off a few agents even when all the rest adopt
 

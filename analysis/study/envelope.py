@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.sweeps.census import is_stalled
-from analysis.sweeps.published import READINGS, published_table
-from analysis.sweeps.settings import (
+from analysis.study.census import is_stalled
+from analysis.study.published import READINGS, published_table
+from analysis.study.selection import (
     REFERENCE,
     Unsupported,
     common_setting,
@@ -19,7 +19,7 @@ from analysis.sweeps.settings import (
     levels,
     select,
 )
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 GRID = ["p_rewire", "gamma"]
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.sweeps.published import READINGS, SETTING
-from analysis.sweeps.stored_sweep import RESULT_COLUMNS
+from analysis.study.published import READINGS, SETTING
+from analysis.study.stored_sweep import RESULT_COLUMNS
 
 PAPER_AXES = ("k", "delta_u", "gamma", "p_rewire", "placement")
 # The setting that the paper describes most. Figures keep as near to it as a sweep allows.

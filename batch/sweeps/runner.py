@@ -13,7 +13,7 @@ import numpy as np
 
 import analysis
 from analysis import SweepResult, load_sweep
-from batch.sweeps.chunks import ENGINES, Run, cut_into_chunks, describe_run, run_chunk, simulate
+from batch.sweeps.blocks import ENGINES, Run, cut_into_chunks, describe_run, run_chunk, simulate
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count

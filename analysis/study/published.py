@@ -6,7 +6,7 @@ from importlib.resources import files
 import pandas as pd
 
 from analysis.run_fit import fit_run
-from analysis.sweeps.stored_sweep import SweepResult
+from analysis.study.stored_sweep import SweepResult
 
 CREDIT = (
     "Supplementary Table 1 of Laciana, Rovere and Podestá (2013), Physica A, "
