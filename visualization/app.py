@@ -10,7 +10,7 @@ from visualization.pages.micro_to_macro import MicroToMacroPage
 from visualization.pages.simulate import SimulatePage
 from visualization.pages.your_data import YourDataPage
 from visualization.server import configure_solara
-from visualization.visit import Visit, visit_context
+from visualization.state.visit import Visit, visit_context
 
 configure_solara()
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from model import ArrayDiffusionModel
 from tests.visualization.browser import PATIENCE
-from visualization.picture import COLOURS
+from visualization.drawing.picture import COLOURS
 
 MARKUP = "<img src=x onerror=alert(1)>{{ 6*7 }} **bold**"
 READ_PICTURE = """async (colour) => {

@@ -8,8 +8,8 @@ import pytest
 from analysis import RunFit, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
 from model.networks.lattice import are_lattice_neighbours
-from visualization.lessons import LESSONS
-from visualization.run import run_to_the_end
+from visualization.lessons.catalogue import LESSONS
+from visualization.state.run import run_to_the_end
 
 
 @dataclass

@@ -10,8 +10,8 @@ from analysis.sales.examples import example_names
 from batch import Calibration, price_campaign
 from batch.decisions.pricing import MISSED_TARGET
 from batch.decisions.trials import try_setting
-from visualization.job import Job
-from visualization.study import Shown, Study
+from visualization.state.job import Job
+from visualization.state.sales_case import Shown, Study
 
 TOTALS = 9000 * bass_curve(np.arange(1, 13), p=0.02, q=0.5)
 FILE = "totals.csv", "\n".join(f"{2000 + t},{n:.3f}" for t, n in enumerate(TOTALS)).encode()

@@ -14,12 +14,12 @@ import pytest
 from PIL import Image, ImageColor
 
 from model import PARAMETERS, ArrayDiffusionModel, Imitator, Network
-from visualization.charts import adoption_charts, fit_rows
 from visualization.components.controls import TABS
-from visualization.notices import collect_notices
-from visualization.picture import COLOURS
-from visualization.settings import PRESETS, OwnNetwork, Settings
-from visualization.visit import MAX_PINS, Visit
+from visualization.drawing.charts import adoption_charts, fit_rows
+from visualization.drawing.picture import COLOURS
+from visualization.state.entries import PRESETS, OwnNetwork, Settings
+from visualization.state.notices import collect_notices
+from visualization.state.visit import MAX_PINS, Visit
 
 SMALL = Settings.of(side=20, gamma=3, delta_u=0.8)
 TO_THE_END = float("inf")

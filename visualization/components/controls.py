@@ -8,8 +8,8 @@ import solara
 from model.chance import resolve_seed
 from visualization.components.elements import Box, Button, Field, Segments, Text
 from visualization.components.own_network import OwnNetworkControl
-from visualization.settings import MAX_SIDE, PRESETS, SPECS, Settings
-from visualization.visit import Visit, use_visit
+from visualization.state.entries import MAX_SIDE, PRESETS, SPECS, Settings
+from visualization.state.visit import Visit, use_visit
 
 TABS = {
     "Paper": ["delta_u", "alpha", "gamma", "p_rewire", "side", "k", "placement", "rng"],

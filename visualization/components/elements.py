@@ -9,8 +9,8 @@ import pandas as pd
 import solara
 
 from diffusion_io.export import csv_text
-from visualization.job import Job
-from visualization.notices import Notices
+from visualization.state.job import Job
+from visualization.state.notices import Notices
 
 MAX_UPLOAD_MB = 10
 FLAG = re.compile(r" \(--[a-z]+\)")  # a message's hint for the command line; here it is a control

@@ -6,9 +6,9 @@ import solara
 
 from batch import read_graph
 from visualization.components.elements import Box, Button, Field, Messages, Text, Upload
-from visualization.notices import Notices, collect_notices
-from visualization.settings import OwnNetwork
-from visualization.visit import Visit
+from visualization.state.entries import OwnNetwork
+from visualization.state.notices import Notices, collect_notices
+from visualization.state.visit import Visit
 
 FIRST_ROWS = {"detect": None, "header": True, "no header": False}
 

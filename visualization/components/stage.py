@@ -6,13 +6,13 @@ from typing import Any
 import solara
 
 from model.explanation import explain_agent
-from visualization.charts import adoption_charts, fit_rows
 from visualization.components.elements import Box, Button, Download, Messages, Text
 from visualization.components.inspector import Inspector, agent_card
-from visualization.notices import Notices, collect_notices
-from visualization.picture import COLOURS
-from visualization.run import Record
-from visualization.visit import MAX_PINS, Visit, use_visit
+from visualization.drawing.charts import adoption_charts, fit_rows
+from visualization.drawing.picture import COLOURS
+from visualization.state.notices import Notices, collect_notices
+from visualization.state.run import Record
+from visualization.state.visit import MAX_PINS, Visit, use_visit
 
 HURRY_SECONDS = 0.5  # the longest that a page in a hurry goes without hearing its visitor
 

@@ -19,9 +19,9 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
-from visualization.notices import Notices
-from visualization.study import OPTIONS
-from visualization.visit import use_visit
+from visualization.state.notices import Notices
+from visualization.state.sales_case import OPTIONS
+from visualization.state.visit import use_visit
 
 GUIDE = (
     "Advertising raises γ, the innovators reached in each period, and so brings sales forward. "

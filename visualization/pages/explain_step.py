@@ -17,9 +17,9 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
-from visualization.notices import Notices
-from visualization.settings import Settings
-from visualization.visit import use_visit
+from visualization.state.entries import Settings
+from visualization.state.notices import Notices
+from visualization.state.visit import use_visit
 
 SEARCHES = {
     "paper": "The paper's family: γ, Pr, k and Δu",

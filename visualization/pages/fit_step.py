@@ -22,8 +22,8 @@ from visualization.components.elements import (
     Upload,
     Waiting,
 )
-from visualization.notices import Notices
-from visualization.visit import use_visit
+from visualization.state.notices import Notices
+from visualization.state.visit import use_visit
 
 STEPS = {
     "Fit": "The Bass curve through your sales, and a forecast.",

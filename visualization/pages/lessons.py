@@ -8,10 +8,10 @@ import solara
 from visualization.components.elements import Box, Button, Field, Messages, Text
 from visualization.components.primer import Primer
 from visualization.components.stage import Stage
-from visualization.lessons import LESSONS, Lesson, Progress
-from visualization.notices import Notices, collect_notices
-from visualization.run import Record
-from visualization.visit import Visit, use_visit
+from visualization.lessons.catalogue import LESSONS, Lesson, Progress
+from visualization.state.notices import Notices, collect_notices
+from visualization.state.run import Record
+from visualization.state.visit import Visit, use_visit
 
 
 @solara.component

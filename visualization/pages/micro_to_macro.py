@@ -4,15 +4,15 @@ import solara
 
 from analysis.figures.style import RED
 from analysis.literature import CREDIT, literature_points
-from visualization.charts import fit_rows
 from visualization.components.controls import Controls
 from visualization.components.elements import Box, Messages, Picture, Table, Text, Waiting
 from visualization.components.stage import Fits, PinButton, Transport
-from visualization.figures import envelopes, run_map_url
-from visualization.job import Job
-from visualization.notices import Notices
-from visualization.run import Record
-from visualization.visit import Visit, use_visit
+from visualization.drawing.charts import fit_rows
+from visualization.drawing.images import envelopes, run_map_url
+from visualization.state.job import Job
+from visualization.state.notices import Notices
+from visualization.state.run import Record
+from visualization.state.visit import Visit, use_visit
 
 GUIDE = (
     "The star is your run, played to its end. Move γ and it travels along p; move Pr and it climbs "

@@ -4,7 +4,7 @@ import solara
 
 from visualization.components.elements import Box, Segments
 from visualization.pages import decide_step, explain_step, fit_step
-from visualization.visit import use_visit
+from visualization.state.visit import use_visit
 
 STEPS = {"Fit": fit_step, "Explain": explain_step, "Decide": decide_step}
 

@@ -13,9 +13,9 @@ from analysis.literature import literature_points
 from analysis.study.envelope import Envelope, sweep_envelopes
 from batch import run_sweep
 from model import PARAMETERS
-from visualization.charts import PIN_COLOURS
-from visualization.picture import png_url
-from visualization.run import Record
+from visualization.drawing.charts import PIN_COLOURS
+from visualization.drawing.picture import png_url
+from visualization.state.run import Record
 
 ENVELOPE_REPLICATES = 3
 _sweeping = threading.Lock()

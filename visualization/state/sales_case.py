@@ -10,9 +10,9 @@ from analysis.sales.series_fit import SeriesFit, fit_series
 from batch import Calibration, Campaign, calibrate_market, price_campaign
 from batch.decisions.pricing import INVESTMENT, TERMS
 from diffusion_io.series.series import ColumnChoiceError, read_series
-from visualization.figures import fit_map_url, image_url
-from visualization.job import Job, Report
-from visualization.settings import read_entry
+from visualization.drawing.images import fit_map_url, image_url
+from visualization.state.entries import read_entry
+from visualization.state.job import Job, Report
 
 Value = TypeVar("Value")
 

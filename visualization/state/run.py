@@ -9,8 +9,8 @@ from analysis import RunFit, fit_run
 from model import DiffusionModel
 from model.explanation import explain_stall
 from model.memory import release
-from visualization.picture import Drawing
-from visualization.settings import Settings
+from visualization.drawing.picture import Drawing
+from visualization.state.entries import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from analysis.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE
-from visualization.run import Record
+from visualization.state.run import Record
 
 PIN_COLOURS = (PURPLE, GREEN, ORANGE)
 INK = "#1c2733"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Generic, TypeVar
 
-from visualization.notices import Notices, collect_notices
+from visualization.state.notices import Notices, collect_notices
 
 Result = TypeVar("Result")
 Report = Callable[[int, int], None]

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from visualization.run import Record, run_to_the_end
-from visualization.settings import Settings
+from visualization.state.entries import Settings
+from visualization.state.run import Record, run_to_the_end
 
 
 @dataclass(frozen=True, kw_only=True)

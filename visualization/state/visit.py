@@ -6,12 +6,12 @@ from typing import Any, cast
 
 import solara
 
-from visualization.charts import PIN_COLOURS
-from visualization.lessons import Progress
-from visualization.notices import Notices, collect_notices
-from visualization.run import Record, Run
-from visualization.settings import Settings
-from visualization.study import Study
+from visualization.drawing.charts import PIN_COLOURS
+from visualization.lessons.catalogue import Progress
+from visualization.state.entries import Settings
+from visualization.state.notices import Notices, collect_notices
+from visualization.state.run import Record, Run
+from visualization.state.sales_case import Study
 
 MAX_PINS = len(PIN_COLOURS)
 TRAIL_LENGTH = 6

@@ -1,0 +1,1 @@
+"""Runs and figures, in the forms that a browser draws."""

@@ -1,0 +1,1 @@
+"""What belongs to a visitor: their entries, their run, their sales and their jobs."""
