@@ -1,6 +1,7 @@
 """The Bass (1969) model: its curve, its rate, and the times that mark it."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,7 +21,12 @@ def bass_curve(t: ArrayLike, p: float, q: float) -> NDArray[np.float64]:
 def bass_rate(t: ArrayLike, p: float, q: float) -> NDArray[np.float64]:
     """f(t) = F'(t): the share of the market adopting per unit of time."""
     _check(p, q)
-    decay = np.exp(-(p + q) * np.asarray(t, dtype=float))
+    return unchecked_rate(np.asarray(t, dtype=float), p, q)
+
+
+def unchecked_rate(t: Any, p: Any, q: Any) -> NDArray[np.float64]:
+    """`bass_rate` for a search, which tries whole columns of p and q."""
+    decay = np.exp(-(p + q) * t)
     denominator = p + q * decay
     # Two ratios, because squaring the denominator underflows for a tiny p.
     return (p + q) ** 2 * (p / denominator) * (decay / denominator)

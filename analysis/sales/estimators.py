@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.special import expit, xlog1py
 
+from analysis.bass import unchecked_rate
+
 Floats = NDArray[np.float64]
 # The share of the market that buys in each of the first n periods. Columns of p and q give rows.
 Shares = Callable[[int, Floats | float, Floats | float], Floats]
@@ -26,8 +28,7 @@ def increments(n: int, p: Floats | float, q: Floats | float) -> Floats:
 
 def density(n: int, p: Floats | float, q: Floats | float) -> Floats:
     """f(t): the rate at the end of a period stands for the whole of it."""
-    decay = np.exp(-(p + q) * np.arange(1, n + 1))
-    return (p + q) ** 2 * p / (p + q * decay) * decay / (p + q * decay)
+    return unchecked_rate(np.arange(1, n + 1), p, q)
 
 
 def recursion(n: int, p: Floats | float, q: Floats | float) -> Floats:

@@ -22,10 +22,9 @@ from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
 from analysis.study.envelope import GRID, Envelope, published_counterpart
 from analysis.study.published import Comparison, published_table
-from analysis.study.selection import PAPER_AXES, Unsupported
+from analysis.study.selection import VARIED_IN_PAPER, Unsupported
 from analysis.study.stored_sweep import SweepResult
 from diffusion_io.files import replacing
-from diffusion_io.memory import collector_paused
 
 DPI = 200
 FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects")
@@ -63,7 +62,6 @@ def save_figures(draw: Callable[[str], Plate], folder: Path, mapper: Mapper) -> 
 
 
 @styled()
-@collector_paused()
 def draw_plate(
     result: SweepResult,
     envelopes: list[Envelope] | Unsupported,
@@ -111,7 +109,7 @@ def draw_plate(
 def _keeps_to_paper(result: SweepResult) -> bool:
     """Whether the sweep is a γ × Pr grid that varies only among the paper's values."""
     axes, table = result.axes, published_table()
-    return set(GRID) <= set(axes) <= set(PAPER_AXES) and all(
+    return set(GRID) <= set(axes) <= set(VARIED_IN_PAPER) and all(
         set(result.runs[name].unique()) <= set(table[name]) for name in axes
     )
 

@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.study.published import READINGS, SETTING
 from analysis.study.stored_sweep import RESULT_COLUMNS
 
-PAPER_AXES = ("k", "delta_u", "gamma", "p_rewire", "placement")
+VARIED_IN_PAPER = ("k", "delta_u", "gamma", "p_rewire", "placement")
 # The setting that the paper describes most. Figures keep as near to it as a sweep allows.
 REFERENCE: dict[str, Any] = {
     "k": 8,
@@ -90,12 +90,12 @@ def hold_others(runs: pd.DataFrame, axes: Sequence[str], free: Collection[str]) 
 def common_setting(runs: pd.DataFrame, axes: Sequence[str]) -> dict[str, Any]:
     """What the runs share that is worth saying: swept values, and any that are not the paper's."""
     skip = {"run", *RESULT_COLUMNS, *without_effect(runs)}
-    names = [name for name in dict.fromkeys([*PAPER_AXES, *runs]) if name not in skip]
+    names = [name for name in dict.fromkeys([*VARIED_IN_PAPER, *runs]) if name not in skip]
     shared = {name: runs[name].head(1).item() for name in names if runs[name].nunique() == 1}
     return {
         name: value
         for name, value in shared.items()
-        if name in PAPER_AXES or name in axes or value != REFERENCE.get(name)
+        if name in VARIED_IN_PAPER or name in axes or value != REFERENCE.get(name)
     }
 
 

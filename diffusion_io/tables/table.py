@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import compress
 from pathlib import Path
 
-from diffusion_io.memory import collector_paused
 from diffusion_io.tables.decoding import decode
 from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.workbook import read_sheet
@@ -66,17 +65,16 @@ def read_table(
     name = name or ("the file" if isinstance(source, bytes) else Path(source).name)
     try:
         data = _load(source, max_bytes)
-        with collector_paused():
-            if data.startswith(b"PK\x03\x04"):
-                rows, notes = read_sheet(data, sheet, max_bytes)
-                separator = None
-            elif sheet is not None:
-                raise ValueError(f"this is a text file, so it has no sheet {sheet!r}.")
-            else:
-                text, notes = decode(data, encoding)
-                rows, separator, skipped = _read_text(text, separator)
-                notes += skipped
-            rows, lines = _without_blanks(rows)
+        if data.startswith(b"PK\x03\x04"):
+            rows, notes = read_sheet(data, sheet, max_bytes)
+            separator = None
+        elif sheet is not None:
+            raise ValueError(f"this is a text file, so it has no sheet {sheet!r}.")
+        else:
+            text, notes = decode(data, encoding)
+            rows, separator, skipped = _read_text(text, separator)
+            notes += skipped
+        rows, lines = _without_blanks(rows)
         if not rows:
             raise ValueError("it is empty, or holds only comments.")
     except ValueError as error:

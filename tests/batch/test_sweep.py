@@ -83,7 +83,7 @@ def test_every_run_goes_through_mesa_s_batch_run(monkeypatch):
     def refuse(*_, **__):
         raise RuntimeError("batch_run was called")
 
-    monkeypatch.setattr(batch.sweeps.chunks, "batch_run", refuse)
+    monkeypatch.setattr(batch.sweeps.blocks, "batch_run", refuse)
     with pytest.warns(UserWarning, match="batch_run was called"):
         assert sweep(**SMALL).runs.empty
 
