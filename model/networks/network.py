@@ -39,6 +39,8 @@ class Network:
     neighbours: Nodes
     side: int | None = None
     """The lattice's side, if the nodes lie on one."""
+    weights: NDArray[np.float64] | None = None
+    """The weight of the link to each of `targets`, if links have weights."""
 
     @classmethod
     def from_links(
@@ -47,14 +49,20 @@ class Network:
         tails: Nodes,
         heads: Nodes,
         *,
+        weights: NDArray[np.float64] | None = None,
         directed: bool = False,
         notify: bool = True,
     ) -> Self:
         """Build from links tails[i] → heads[i], given as positions in `labels`.
 
-        Self-links and repeated links are set aside, with a warning if `notify`.
+        Self-links and repeated links are set aside, with a warning if `notify`. A link's
+        weight is the sum over its repeats, and a weight of 0 is no link.
         """
         _check_size(len(labels), len(tails))
+        if weights is not None:
+            if not (np.isfinite(weights) & (weights >= 0)).all():
+                raise ValueError("A link's weight must be a finite number of at least 0.")
+            tails, heads, weights = (array[weights > 0] for array in (tails, heads, weights))
         given = len(tails)
         proper = tails != heads
         if not proper.all():
@@ -64,14 +72,19 @@ class Network:
         width: Any = np.uint32 if bits <= 16 else np.uint64
         ends = [(tails, heads)] if directed else [(tails, heads), (heads, tails)]
         arcs = np.concatenate([a.astype(width) << bits | b.astype(width) for a, b in ends])
-        arcs = sorted_unique(arcs)
+        if weights is None:
+            arcs = sorted_unique(arcs)
+        else:
+            arcs, arc = np.unique(arcs, return_inverse=True)
+            weights = np.bincount(arc, np.tile(weights[proper], len(ends)), len(arcs))
         if notify:
             _set_aside(given - len(tails), "self-link")
             _set_aside(len(tails) - len(arcs) // len(ends), "repeated link")
         sizes = np.bincount((arcs >> bits).astype(np.intp), minlength=len(labels))
         targets = (arcs & (1 << bits) - 1).astype(np.int32)
         no_lattice = np.empty((len(labels), 0), dtype=np.int32)
-        return cls(labels, directed, sizes, sizes.cumsum() - sizes, sizes, targets, no_lattice)
+        starts = sizes.cumsum() - sizes
+        return cls(labels, directed, sizes, starts, sizes, targets, no_lattice, weights=weights)
 
     def on_lattice(self, side: int, neighbours: Nodes, counts: Nodes) -> Self:
         """These links together with a lattice's, of which node i has `counts[i]`."""
