@@ -2,14 +2,11 @@
 
 import argparse
 from collections.abc import Callable, Collection
-from pathlib import Path
 from typing import Any
 
-from batch.graph_file import read_graph, read_nodes
+from batch.network_options import add_network_flags, network_keywords
 from model import PARAMETERS
 from model.parameters import Spec
-
-GRAPH_OPTIONS = ("directed", "header", "encoding")
 
 
 def checked(name: str, spec: Spec) -> Callable[[str], Any]:
@@ -45,25 +42,7 @@ def add_model_flags(parser: argparse.ArgumentParser, axes: dict[str, Any] | None
     for name, spec in PARAMETERS.items():
         usual = " ".join(map(str, (axes or {}).get(name, [spec.default])))
         add_flag(group, name, spec, usual, **several)
-    group.add_argument(
-        "--graph",
-        type=Path,
-        metavar="FILE",
-        help="your network: edge list, GraphML or GEXF",
-        **several,
-    )
-    group.add_argument(
-        "--innovators",
-        type=Path,
-        metavar="FILE",
-        help="the innovators' labels, one a line",
-        **several,
-    )
-    group = parser.add_argument_group("reading --graph")
-    switch = argparse.BooleanOptionalAction
-    group.add_argument("--directed", action=switch, help="a link u, v means that u influences v")
-    group.add_argument("--header", action=switch, help="the first row names the columns")
-    group.add_argument("--encoding", help="such as cp1250, if it is found out wrongly")
+    add_network_flags(parser, **several)
 
 
 def given(arguments: argparse.Namespace, names: Collection[str]) -> dict[str, Any]:
@@ -73,12 +52,4 @@ def given(arguments: argparse.Namespace, names: Collection[str]) -> dict[str, An
 
 def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_model_flags` as a model's keyword arguments, with their files read."""
-    keywords = given(arguments, PARAMETERS)
-    options = given(arguments, GRAPH_OPTIONS)
-    if arguments.graph:
-        keywords["graph"] = read_graph(arguments.graph, **options)
-    elif options:
-        raise ValueError(f"--{next(iter(options))} is about a network file. Give --graph too.")
-    if arguments.innovators:
-        keywords["innovators"] = read_nodes(arguments.innovators, encoding=arguments.encoding)
-    return keywords
+    return given(arguments, PARAMETERS) | network_keywords(arguments)

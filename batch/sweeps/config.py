@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.study.stored_sweep import MANIFEST, read_manifest
-from batch.flags import GRAPH_OPTIONS
+from batch.network_options import GRAPH_OPTIONS
 from batch.sweeps.inputs import InputFile
 from diffusion_io.tables.decoding import decode
 from model import PARAMETERS
@@ -15,8 +15,7 @@ from model.parameters import check_names
 MAX_CONFIG_BYTES = 1_000_000
 FILE_KEYS = ("graph", "innovators")
 # The keys whose values the design does not check, with the type of each.
-OTHER_KEYS = {"out": str, "scheduler": str, "report": bool}
-OTHER_KEYS |= {"directed": bool, "header": bool, "encoding": str}
+OTHER_KEYS = {"out": str, "scheduler": str, "report": bool} | GRAPH_OPTIONS
 KEYS = (*PARAMETERS, *FILE_KEYS, "replicates", "seed", "engine", "workers", *OTHER_KEYS)
 
 
