@@ -11,7 +11,8 @@ from batch import Calibration, price_campaign
 from batch.decisions.pricing import MISSED_TARGET
 from batch.decisions.trials import try_setting
 from visualization.state.job import Job
-from visualization.state.sales_case import Shown, Study
+from visualization.state.sales_case import Study
+from visualization.state.shown import Shown
 
 TOTALS = 9000 * bass_curve(np.arange(1, 13), p=0.02, q=0.5)
 FILE = "totals.csv", "\n".join(f"{2000 + t},{n:.3f}" for t, n in enumerate(TOTALS)).encode()
@@ -32,8 +33,8 @@ def calibrated():
     target = try_setting(markets[0], [1], 1, 1)
     trials = tuple(try_setting(market, [1], target.p, target.q) for market in markets)
     calibration = Calibration(target.p, target.q, False, trials, market_size=5000)
-    study.calibrating = ended(Job(lambda _: Shown(calibration, "")))
-    study.enter_term("replicates", "3")
+    study.decision.calibrating = ended(Job(lambda _: Shown(calibration, "")))
+    study.decision.enter_term("replicates", "3")
     return study
 
 
@@ -61,15 +62,15 @@ def test_running_totals_and_a_fixed_size_reach_the_fit():
 def test_a_bad_file_replaces_the_last_fit_with_its_cause(calibrated, data, message):
     calibrated.open(("bad.csv", data))
     assert message in ended(calibrated.fitting).notices.error
-    assert (calibrated.fit, calibrated.calibration) == (None, None)
+    assert (calibrated.fit, calibrated.decision.calibration) == (None, None)
 
 
 def test_the_chosen_setting_and_the_typed_terms_are_what_is_priced(calibrated):
-    calibrated.choose(1)
+    calibrated.decision.choose(1)
     for name, text in {"profit": "3", "horizon": "9", "investment1": "", "gamma1": ""}.items():
-        calibrated.enter_term(name, text)
-    calibrated.price()
-    campaign = ended(calibrated.pricing).result.value
+        calibrated.decision.enter_term(name, text)
+    calibrated.decision.price()
+    campaign = ended(calibrated.decision.pricing).result.value
     expected = price_campaign(
         {"side": 60, "gamma": 5},
         [(100, "1.5x")],
@@ -84,11 +85,11 @@ def test_the_chosen_setting_and_the_typed_terms_are_what_is_priced(calibrated):
 
 
 def test_half_an_option_is_refused_and_a_new_entry_discards_the_old_answer(calibrated):
-    calibrated.enter_term("gamma2", "3x")
-    calibrated.price()
-    assert "Investment is empty" in ended(calibrated.pricing).notices.error
-    calibrated.enter_term("investment2", "5")
-    assert calibrated.pricing is None
+    calibrated.decision.enter_term("gamma2", "3x")
+    calibrated.decision.price()
+    assert "Investment is empty" in ended(calibrated.decision.pricing).notices.error
+    calibrated.decision.enter_term("investment2", "5")
+    assert calibrated.decision.pricing is None
 
 
 def test_closing_a_study_stops_its_work():
@@ -103,7 +104,7 @@ def test_closing_a_study_stops_its_work():
             stopped.set()
 
     study = Study()
-    study.calibrating = Job(endless, long=True)
+    study.decision.calibrating = Job(endless, long=True)
     assert started.wait(60)
     study.close()
     assert stopped.wait(60)

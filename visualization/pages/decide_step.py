@@ -19,8 +19,8 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
+from visualization.state.decision_case import OPTIONS
 from visualization.state.notices import Notices
-from visualization.state.sales_case import OPTIONS
 from visualization.state.visit import use_visit
 
 GUIDE = (
@@ -33,17 +33,17 @@ GUIDE = (
 @solara.component
 def Inputs() -> None:
     visit = use_visit()
-    study, job, entries = visit.study, visit.study.pricing, visit.study.terms()
+    study, job, entries = visit.study, visit.study.decision.pricing, visit.study.decision.terms()
 
     def field(name: str, label: str, **more: Any) -> None:
-        enter = visit.redrawing(partial(study.enter_term, name))
+        enter = visit.redrawing(partial(study.decision.enter_term, name))
         Field(name=name, label=label, value=entries.get(name, ""), event_enter=enter, **more)
 
     with Box("inputs"):
-        if study.calibration:
+        if study.decision.calibration:
             for name, spec in TERMS.items():
                 field(name, spec.label, help=spec.help)
-            gamma = study.calibration.settings[study.setting].params["gamma"]
+            gamma = study.decision.calibration.settings[study.decision.setting].params["gamma"]
             Text("What spending buys", tag="h3")
             Text(
                 f"Give γ as a number, or as a multiple of today's {gamma:,}, such as 2x.",
@@ -55,7 +55,10 @@ def Inputs() -> None:
                     field(f"gamma{option}", "buys", symbol="γ", wide=True)
             busy = bool(job and job.running)
             Button(
-                "Price the options", visit.redrawing(study.price), color="primary", disabled=busy
+                "Price the options",
+                visit.redrawing(study.decision.price),
+                color="primary",
+                disabled=busy,
             )
             if job and busy:
                 Button("Cancel", visit.redrawing(job.cancel))
@@ -64,11 +67,11 @@ def Inputs() -> None:
 @solara.component
 def Results() -> None:
     visit = use_visit()
-    calibrating, job = visit.study.calibrating, visit.study.pricing
+    calibrating, job = visit.study.decision.calibrating, visit.study.decision.pricing
     with Box("card results", tag="section"):
         if calibrating and calibrating.running:
             Waiting(calibrating, "Simulating markets…", visit.changed)
-        elif not visit.study.calibration:
+        elif not visit.study.decision.calibration:
             Text("Calibrate a market first, under Explain.", tag="p")
         elif job is None:
             Text("Would more advertising pay?", tag="h2")
@@ -79,7 +82,7 @@ def Results() -> None:
             Messages(job.notices)
         else:
             _campaign(job.result.value, job.result.image)
-            if not visit.study.typed_terms:
+            if not visit.study.decision.typed_terms:
                 Messages(Notices(["The profit and investments are an example. Put in your own."]))
 
 

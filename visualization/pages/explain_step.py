@@ -35,11 +35,17 @@ CRITERION = (
 @solara.component
 def Inputs() -> None:
     visit, router = use_visit(), solara.use_router()
-    study, job, calibration = visit.study, visit.study.calibrating, visit.study.calibration
+    study, job, calibration = (
+        visit.study,
+        visit.study.decision.calibrating,
+        visit.study.decision.calibration,
+    )
 
     def open_in_simulate() -> None:
-        if study.calibration:
-            visit.load(Settings.of(**study.calibration.settings[study.setting].params))
+        if study.decision.calibration:
+            visit.load(
+                Settings.of(**study.decision.calibration.settings[study.decision.setting].params)
+            )
             router.push("/")
 
     with Box("inputs"):
@@ -48,13 +54,15 @@ def Inputs() -> None:
             name="search",
             label="Where to search",
             wide=True,
-            value="wide" if study.wide else "paper",
+            value="wide" if study.decision.wide else "paper",
             choices=[list(choice) for choice in SEARCHES.items()],
-            event_enter=visit.redrawing(lambda search: setattr(study, "wide", search == "wide")),
+            event_enter=visit.redrawing(
+                lambda search: setattr(study.decision, "wide", search == "wide")
+            ),
         )
         Button(
             "Calibrate",
-            visit.redrawing(study.calibrate),
+            visit.redrawing(lambda: study.decision.calibrate(study.fit)),
             color=None if calibration else "primary",
             disabled=not study.fit or bool(job and job.running),
         )
@@ -65,9 +73,9 @@ def Inputs() -> None:
             Field(
                 name="setting",
                 label="Go on with",
-                value=str(study.setting),
+                value=str(study.decision.setting),
                 choices=[[str(n), f"Setting {n + 1}"] for n in range(len(calibration.settings))],
-                event_enter=visit.redrawing(lambda number: study.choose(int(number))),
+                event_enter=visit.redrawing(lambda number: study.decision.choose(int(number))),
             )
             Button("Open in Simulate", open_in_simulate)
             Button("Next: decide", visit.redrawing(lambda: study.show("Decide")), color="primary")
@@ -77,7 +85,7 @@ def Inputs() -> None:
 def Results() -> None:
     visit = use_visit()
     study = visit.study
-    fit, mapping, job = study.fit, study.mapping, study.calibrating
+    fit, mapping, job = study.fit, study.decision.mapping, study.decision.calibrating
     with Box("card results", tag="section"):
         if study.fitting and study.fitting.running:
             Waiting(
@@ -94,7 +102,7 @@ def Results() -> None:
             if job and job.running:
                 Waiting(job, "Simulating markets…", visit.changed)
             elif job and job.result:
-                _settings(job.result.value, study.setting)
+                _settings(job.result.value, study.decision.setting)
             elif job:
                 Messages(job.notices)
             if image := (job.result.image if job and job.result else mapping and mapping.result):
