@@ -35,6 +35,7 @@ def calibrated():
     calibration = Calibration(target.p, target.q, False, trials, market_size=5000)
     study.decision.calibrating = ended(Job(lambda _: Shown(calibration, "")))
     study.decision.enter_term("replicates", "3")
+    study.decision.enter_term("horizon", "7")
     return study
 
 
