@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from analysis.sales.estimators import METHODS
+from analysis.sales.result import DEFAULT_LEVEL
 from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
-from analysis.sales.series_fit import DEFAULT_LEVEL
 from diffusion_io.amounts import quantity
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.export import csv_text

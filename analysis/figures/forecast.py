@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from analysis.figures.style import BLUE, GREY, new_figure, styled
-from analysis.sales.series_fit import DEFAULT_LEVEL, SeriesFit
+from analysis.sales.result import DEFAULT_LEVEL, SeriesFit
 
 HEADROOM = 3  # before the peak the interval is so tall that it would flatten the data
 

@@ -2,20 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from analysis.sales.estimators import MAX_GROWTH, MAX_P, MAX_Q, MIN_P, Floats
-
-if TYPE_CHECKING:
-    from analysis.sales.series_fit import SeriesFit
+from analysis.sales.result import SeriesFit
 
 CUMULATIVE_HEADER = re.compile(r"cumul|kumul|\bcum\b|installed|penetration|to date", re.IGNORECASE)
 FIX_M = "If you know the market size, fix it (--m)."
 
 
-def cautions(fit: "SeriesFit", *, was_cumulative: bool) -> Iterator[str]:
+def cautions(fit: SeriesFit, *, was_cumulative: bool) -> Iterator[str]:
     """Each warning that applies, the likeliest cause of the others first."""
     sales = np.array(fit.series.values)
     if not was_cumulative and _looks_cumulative(sales, fit.series.column):
@@ -52,7 +49,7 @@ def cautions(fit: "SeriesFit", *, was_cumulative: bool) -> Iterator[str]:
         )
 
 
-def _about_the_market_size(fit: "SeriesFit", sales: Floats) -> Iterator[str]:
+def _about_the_market_size(fit: SeriesFit, sales: Floats) -> Iterator[str]:
     if fit.m > 0.9 * MAX_GROWTH * sales.sum():
         yield (
             "The data end before the peak and show no slowing, so m is not determined: it is only "

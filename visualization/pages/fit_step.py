@@ -7,7 +7,7 @@ import solara
 
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import example_names
-from analysis.sales.series_fit import DEFAULT_LEVEL, SeriesFit
+from analysis.sales.result import DEFAULT_LEVEL, SeriesFit
 from diffusion_io.amounts import quantity
 from visualization.components.elements import (
     Box,
