@@ -38,6 +38,15 @@ class SeriesFit:
         return self.p > 0 and self.q >= 0
 
     @property
+    def observed(self) -> tuple[Floats, Floats]:
+        """The times of the data, in periods since the launch, and the running total at each.
+
+        The end of the first period is time 1. Totals may leave gaps, start late and dip.
+        """
+        sales = np.array(self.series.values)
+        return np.arange(1.0, sales.size + 1), sales.cumsum()
+
+    @property
     def r2(self) -> float:
         """The share of the variance in sales per period that the curve explains."""
         sales = np.array(self.series.values)
@@ -114,6 +123,7 @@ class SeriesFit:
         """The whole result as plain values. An invalid fit has no intervals and no forecast."""
         names = "method m p q m_se p_se q_se m_fixed r2 peak peak_time takeoff takeoff_time"
         series, valid = self.series, self.is_valid
+        times, totals = self.observed
         return {
             "source": series.name,
             "column": series.column,
@@ -121,6 +131,7 @@ class SeriesFit:
             "period": series.calendar.period_name,
             "first_period": series.calendar.label(1),
             "periods": len(series.values),
+            "observed": {"times": times.tolist(), "totals": totals.tolist()},
             **{name: getattr(self, name) for name in names.split()},
             "warnings": list(self.warnings),
             "notes": list(series.notes),

@@ -199,3 +199,8 @@ def test_a_negative_p_has_no_forecast():
 def test_an_unusable_series_is_refused_with_the_cause(values, options, message):
     with pytest.raises(ValueError, match=message):
         fit_series(values, **options)
+
+
+def test_the_observed_totals_count_from_the_launch():
+    observed = fit_series([0, 1, 3, 4, 2]).to_dict()["observed"]
+    assert observed == {"times": [1, 2, 3, 4], "totals": [1, 4, 8, 10]}
