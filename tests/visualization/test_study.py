@@ -1,6 +1,6 @@
 """The steps of the Your data page, without a browser."""
 
-import threading
+import time
 
 import numpy as np
 import pytest
@@ -94,18 +94,7 @@ def test_half_an_option_is_refused_and_a_new_entry_discards_the_old_answer(calib
 
 
 def test_closing_a_study_stops_its_work():
-    started, stopped = threading.Event(), threading.Event()
-
-    def endless(report):
-        started.set()
-        try:
-            while True:
-                report(1, 2)
-        finally:
-            stopped.set()
-
     study = Study()
-    study.decision.calibrating = Job(endless, long=True)
-    assert started.wait(60)
+    job = study.decision.calibrating = Job(lambda _: time.sleep(600), long=True)
     study.close()
-    assert stopped.wait(60)
+    assert ended(job).notices.notes == ["Cancelled."]

@@ -3,7 +3,7 @@
 import io
 import threading
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 from matplotlib.figure import Figure
 
@@ -15,6 +15,7 @@ from batch import run_sweep
 from model import PARAMETERS
 from visualization.drawing.charts import PIN_COLOURS
 from visualization.drawing.picture import png_url
+from visualization.state.apart import run_apart
 from visualization.state.run import Record
 
 ENVELOPE_REPLICATES = 3
@@ -39,8 +40,8 @@ def envelopes() -> list[Envelope]:
 @cache
 def _swept_envelopes() -> list[Envelope]:
     fixed = {name: PARAMETERS[name].default for name in ("placement", "delta_u")}
-    sweep = run_sweep(replicates=ENVELOPE_REPLICATES, workers=1, progress=False, **fixed)
-    return sweep_envelopes(sweep)
+    sweep = partial(run_sweep, replicates=ENVELOPE_REPLICATES, workers=1, progress=False, **fixed)
+    return run_apart(lambda _: sweep_envelopes(sweep()))
 
 
 def fit_map_url(stars: Mapping[str, Point]) -> str:

@@ -1,26 +1,32 @@
-"""Long work in a thread of its own, so that the page stays alive."""
+"""Work in the background, so that the page stays alive."""
 
 import threading
 from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 from typing import Generic, TypeVar
 
+from visualization.state.apart import Report, run_apart, turn_at
 from visualization.state.notices import Notices, collect_notices
 
 Result = TypeVar("Result")
-Report = Callable[[int, int], None]
 
-_long_jobs = threading.Semaphore(2)  # more at once would slow every visitor's page
+_long_jobs = threading.Semaphore(2)  # the other processes stay free for short work
 
 
 class Job(Generic[Result]):
     """Runs `work(report)`, which calls `report(done, total)` as it goes.
 
     `running`, `result` and `notices` change only in `look`, so never while a page is half drawn.
-    `long` jobs queue across all visitors.
+    Work that takes more than a moment should be `apart`, in a process (see `run_apart`).
+    `long` jobs are apart too, and queue across all visitors.
     """
 
-    def __init__(self, work: Callable[[Report], Result], *, long: bool = False) -> None:
+    def __init__(
+        self, work: Callable[[Report], Result], *, apart: bool = False, long: bool = False
+    ) -> None:
+        if apart or long:
+            work = partial(run_apart, work)
         self.running = True
         self.result: Result | None = None
         self.notices = Notices()
@@ -43,7 +49,8 @@ class Job(Generic[Result]):
 
     def _run(self, work: Callable[[Report], Result]) -> None:
         result = None
-        with _long_jobs if self.queued else nullcontext(), collect_notices() as notices:
+        turn = turn_at(_long_jobs, self._report) if self.queued else nullcontext()
+        with collect_notices() as notices, turn:
             self.queued = False
             self._report(0, 0)
             result = work(self._report)
