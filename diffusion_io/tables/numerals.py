@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,13 @@ DIGITS = {
     for mark, other in (".,", ",.")
 }
 MARK_NAMES = {".": "point", ",": "comma"}
+PLAIN = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?")  # most cells, which need none of the above
+
+
+class StoredNumber(str):
+    """A workbook's cell that holds a number, not text. Its point is always the decimal mark."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class Numbers:
 
 def is_number(cell: str) -> bool:
     """Whether `cell` is a number with either decimal mark."""
-    return any(_value(cell, mark) is not None for mark in DIGITS)
+    return bool(PLAIN.fullmatch(cell)) or any(_value(cell, mark) is not None for mark in DIGITS)
 
 
 def parse_numbers(
@@ -48,7 +56,7 @@ def parse_numbers(
     """Read a column, with one decimal mark for all of it.
 
     Where every cell could be read both ways, as 1.234 can, `decimal` decides. Failing that, the
-    column's zeros or the table's `separator` (`Table.separator`) do, with a note.
+    column's stored numbers, its zeros or the table's `separator` do, with a note.
 
     >>> parse_numbers(["840", "1.470,5", "2.110"]).values.tolist()
     [840.0, 1470.5, 2110.0]
@@ -77,22 +85,24 @@ def parse_numbers(
     mark = decimal or ("," if "." in misfits else ".")
     if not decimal and not misfits and readings["."] != readings[","]:
         i = next(i for i, value in enumerate(readings["."]) if value != readings[","][i])
-        likely = _likely_mark(cells, separator)
+        likely = _likely_mark(cells, separator, {mark: readings[mark][i] for mark in DIGITS})
         if likely is None:
             raise ValueError(
                 f"{places[i]} could be {readings['.'][i]:g} or {readings[','][i]:g}. "
                 "Give the decimal mark (--decimal), or save without thousands separators."
             )
         mark = likely
-        if separator is not None or "," in cells[i] or mark == ",":  # a workbook's own are sure
-            notes = (
-                f"Read {places[i]} as {readings[mark][i]:g}. "
-                "If that is wrong, give the decimal mark (--decimal).",
-            )
+        notes = (
+            f"Read {places[i]} as {readings[mark][i]:g}. "
+            "If that is wrong, give the decimal mark (--decimal).",
+        )
     return Numbers(np.array(readings[mark], float), any("%" in cell for cell in cells), notes)
 
 
-def _likely_mark(cells: Sequence[str], separator: str | None) -> str | None:
+def _likely_mark(cells: Sequence[str], separator: str | None, ways: dict[str, Any]) -> str | None:
+    """The decimal mark of a column in which a cell can be read in these two `ways`."""
+    if sure := [abs(float(c)) for c in cells if isinstance(c, StoredNumber) and float(c)]:
+        return min(ways, key=lambda mark: abs(math.log(abs(ways[mark]) / np.median(sure))))
     used, other = ",." if any("," in cell for cell in cells) else ".,"
     marked = [cell for cell in cells if used in cell]
     # Fixed decimals would give 840.000, and free ones 1.47. So 840 beside 1.470 means thousands.
@@ -103,6 +113,8 @@ def _likely_mark(cells: Sequence[str], separator: str | None) -> str | None:
 
 
 def _value(cell: str, mark: str) -> float | None:
+    if isinstance(cell, StoredNumber):
+        return float(cell)
     if not cell.isascii():  # thin spaces, full-width digits, a true minus, Swiss apostrophes
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
     cell = cell.strip().removeprefix("'")  # a spreadsheet's way of saying "text"

@@ -1,4 +1,4 @@
-"""The one reader for users' tables: text with any usual separator and encoding, or xlsx."""
+"""The one reader for users' tables: text with any usual separator and encoding, or a workbook."""
 
 import csv
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from diffusion_io.tables.decoding import decode
 from diffusion_io.tables.numerals import is_number
-from diffusion_io.tables.workbook import read_sheet
+from diffusion_io.tables.workbook import Rows, is_workbook, read_sheet
 
 MAX_BYTES = 250_000_000
 SPACES, ONE_COLUMN = " ", "\n"
@@ -19,12 +19,9 @@ COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!)")  # those are
 TRAILING_COMMENT = {SPACES: re.compile(r'\s#[^"]*$'), "\t": re.compile(r' # [^"\t]*$')}
 DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a gzip archive",
 }
-
-Rows = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -64,8 +61,8 @@ def read_table(
     """
     name = name or ("the file" if isinstance(source, bytes) else Path(source).name)
     try:
-        data = _load(source, max_bytes)
-        if data.startswith(b"PK\x03\x04"):
+        data = load_bytes(source, max_bytes)
+        if is_workbook(data):
             rows, notes = read_sheet(data, sheet, max_bytes)
             separator = None
         elif sheet is not None:
@@ -82,7 +79,8 @@ def read_table(
     return Table(name, rows, lines, notes, separator)
 
 
-def _load(source: str | Path | bytes, max_bytes: int) -> bytes:
+def load_bytes(source: str | Path | bytes, max_bytes: int) -> bytes:
+    """A file's contents, unless it is too large or in a format that holds no table."""
     too_large = ValueError(f"it is larger than the limit of {max_bytes / 1e6:g} MB.")
     if not isinstance(source, bytes):
         path = Path(source).expanduser()

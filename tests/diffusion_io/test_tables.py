@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 from diffusion_io.export import as_text, csv_text
 from diffusion_io.tables.numerals import parse_numbers
 from diffusion_io.tables.table import ONE_COLUMN, read_table
+from diffusion_io.tables.workbook import sheet_names
 
 ROWS = [["from", "to"], ["José", "Müller"], ["Zoë", "François"], ["Ann", "Bob"]]
 
@@ -108,7 +110,7 @@ def test_a_workbook_gives_the_text_that_a_person_sees():
         (workbook(S=[["x" * 30_000]]), {"max_bytes": 20_000}, "unpacks to more"),
         (workbook(S=[[1]]), {"sheet": "T"}, "Choose from: S"),
         (workbook(S=[[1]])[:500], {}, "not a readable xlsx"),
-        (b"\xd0\xcf\x11\xe0rest", {}, "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0rest", {}, "password-protected"),
         (bytes(range(256)), {}, "not .* text"),
         ("é,ü\nö,".encode() + b"\xe9", {}, "line 2 is not utf-8"),
         (b"a,b", {"encoding": "klingon"}, "no known encoding"),
@@ -159,3 +161,37 @@ def test_text_cannot_become_a_formula_and_numbers_stay_numbers():
     assert rows[0][1] == "-1.5"
     assert frame.iloc[0, 0] == "=1+1"
     assert [as_text(cell) for cell in ("-1+1", "\tx", "-1e-3")] == ["'-1+1", "'\tx", "-1e-3"]
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_older_and_open_workbooks_are_read_like_xlsx(suffix):
+    path = Path(__file__).with_name("sales") / f"months.{suffix}"
+    table = read_table(path)
+    assert sheet_names(path.read_bytes()) == ["Cover", "Data"]
+    assert (table.rows[:2], table.lines[0]) == ([["month", "sales"], ["2020-01-01", "1.125"]], 2)
+    numbers = parse_numbers([row[1] for row in table.rows[1:]])
+    assert numbers.values.tolist() == [1.125, 2.25, 4.5, 6, 7.5]
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "values"),
+    [
+        ([1.125, "4,5"], {}, [1.125, 4.5]),
+        ([1.125, "4,500"], {}, [1.125, 4.5]),
+        ([1125, "4.500"], {}, [1125, 4500]),
+        ([1.125, "4.500"], {"decimal": ","}, [1.125, 4500]),
+    ],
+)
+def test_a_text_cell_does_not_change_a_workbooks_numbers(cells, options, values):
+    (row,) = read_table(workbook(S=[cells])).rows
+    assert parse_numbers(row, separator=None, **options).values.tolist() == values
+
+
+def test_empty_cells_that_are_formatted_do_not_count():
+    book = openpyxl.Workbook()
+    book.active.append(["a", 1])
+    for row in range(1, 700):
+        book.active.cell(row, 16_000).number_format = "0.00"
+    saved = io.BytesIO()
+    book.save(saved)
+    assert read_table(saved.getvalue()).rows == [["a", "1"]]
