@@ -1,10 +1,14 @@
 """Innovators and imitators on a network, as two Mesa models that give the same run."""
 
+import sys
+
+from model import utility
 from model.agent_model import DiffusionModel
 from model.agents import Imitator, Innovator
 from model.array_model import ArrayDiffusionModel
 from model.networks.network import Network
 from model.parameters import PARAMETERS, Parameters
+from model.spec import parameter
 from model.utility import adopters_needed, utility_gain
 
 __all__ = [
@@ -16,5 +20,8 @@ __all__ = [
     "Network",
     "Parameters",
     "adopters_needed",
+    "parameter",
     "utility_gain",
 ]
+
+sys.modules["model.rule"] = utility  # copies of an earlier agents.py import it by this name

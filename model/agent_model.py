@@ -1,6 +1,6 @@
 """The model to read and extend: one Mesa agent for each person."""
 
-import warnings
+import random
 from collections.abc import Hashable
 from typing import Any
 
@@ -8,70 +8,92 @@ import numpy as np
 from mesa.space import NetworkGrid
 
 from model.agents import Consumer, Imitator, Innovator
-from model.base import BaseDiffusionModel
+from model.base import BaseDiffusionModel, Reporters, check_reporters, take_seed
 from model.chance import SeedLike
-from model.memory import collector_paused, forget_agent_ids
-from model.networks.network import Network, Nodes
+from model.habits import OWN_STEP, fix_links
+from model.memory import collector_paused
+from model.mesa_versions import forget_agent_ids
+from model.networks.network import Network, Nodes, sorted_unique
 from model.parameters import Parameters
+from model.stand_in import check_chance
+from model.tally import Tally
 
 MAX_AGENTS = 1_000_000
 MAX_AGENT_LINKS = 5_000_000
-MAX_BLIND_TICKS = 200  # how long to wait for a rule that draws its own random numbers
 
 
 class DiffusionModel(BaseDiffusionModel):
     """Innovators and imitators on a `NetworkGrid`.
 
-    It takes the keywords of `Parameters`, the seed `rng`, and `imitator_class`
-    for a rule of your own.
+    It takes the keywords of `Parameters`, the rule's own parameters, the seed as `rng` or
+    `seed`, and further reporters for its DataCollector.
 
     Raises:
         ValueError: if a parameter is unknown or out of range.
 
     >>> model = DiffusionModel(side=20, gamma=5, delta_u=0.8, rng=1)
     >>> model.run_model()
-    >>> model.adoption_fraction
-    1.0
+    >>> model.adoption_fraction, model.end_reason
+    (1.0, 'all_adopted')
     """
 
     # Mesa 3.3's SolaraViz accepts open keywords only under the name kwargs.
     def __init__(
-        self, *, rng: SeedLike = None, imitator_class: type[Imitator] = Imitator, **kwargs: Any
+        self,
+        *,
+        rng: SeedLike = None,
+        imitator_class: type[Imitator] | None = None,
+        model_reporters: Reporters = None,
+        agent_reporters: Reporters = None,
+        **kwargs: Any,
     ) -> None:
-        check_imitator_class(imitator_class)
-        checked = Parameters.from_keywords(kwargs)
-        check_agent_limits(checked)
-        super().__init__(checked, rng)
-        self.imitator_class = imitator_class
+        seed = take_seed(rng, kwargs)
+        parameters = Parameters.from_keywords({"imitator_class": imitator_class} | kwargs)
+        check_agent_limits(parameters)
+        reporters = check_reporters("agent_reporters", agent_reporters)
+        super().__init__(parameters, seed, model_reporters, _or_none(reporters))
         self.adopting: list[Consumer] = []
-        self._quiet_ticks = 0
+        self._tally = Tally(self.market, parameters.weighted, parameters.dependence)
+        self._hopeful: list[int] = []
+        self._always_asked: set[int] = set()
+        self._conditions, self._in_tick, self._seed_holds = self.market, False, True
+        before = self._random_states()
         with collector_paused():
             self.grid = NetworkGrid(self.market.network.to_networkx())
             self.consumers = self._populate()  # in node order
+        self._note_draws(before)
         forget_agent_ids(self)
         self._at = dict(zip(self.grid.G, self.consumers, strict=True))
-        self._node = {consumer: node for node, consumer in enumerate(self.consumers)}
-        self._waiting = list(self.consumers)
-
-        for node in self.market.innovators:
-            self.consumers[node].step()
-        self._record(self._settle_adoptions())
+        for name in reporters.values():
+            if isinstance(name, str) and not any(hasattr(c, name) for c in self.consumers):
+                raise ValueError(f"agent_reporters names {name!r}, which no agent has.")
+        fix_links(self.grid)
+        self._fix()
+        self._apply_changes()
+        self._record(self._step_agents(self._innovators_due()))
 
     def _populate(self) -> list[Consumer]:
         market, size = self.market, len(self.market.network)
-        turn = {node: turn for turn, node in enumerate(market.innovators.tolist())}
+        reached_at = dict(
+            zip(market.innovators.tolist(), self._release_ticks.tolist(), strict=True)
+        )
         contacts = market.network.contact_count.tolist()
         alpha = np.broadcast_to(market.alpha, size).tolist()
         delta_u = np.broadcast_to(market.delta_u, size).tolist()
+        self._node: dict[Consumer, int] = {}
         consumers: list[Consumer] = []
         for node, label in enumerate(self.grid.G):
             consumer: Consumer
-            if node in turn:
-                consumer = Innovator(self, contacts[node], turn[node] // self.parameters.gamma)
+            if node in reached_at:
+                consumer = Innovator(self, contacts[node], reached_at[node])
             else:
                 consumer = self.imitator_class(self, contacts[node], alpha[node], delta_u[node])
             self.grid.place_agent(consumer, label)
+            consumer.__dict__["_watched"] = (
+                node in reached_at or not self.parameters.dependence.obstacle
+            )
             consumers.append(consumer)
+            self._node[consumer] = node
         return consumers
 
     def agent_at(self, label: Hashable) -> Consumer:
@@ -88,66 +110,125 @@ class DiffusionModel(BaseDiffusionModel):
         contacts = graph.predecessors if graph.is_directed() else graph.neighbors
         return [self.agent_at(label) for label in contacts(consumer.pos)]
 
+    def trait_of(self, consumer: Consumer) -> float:
+        """The agent's own number from 0 to 1. One that is still being built is the next node."""
+        return self.market.trait.item(self._node.get(consumer, len(self._node)))
+
+    def keep_asking(self, consumer: Consumer) -> None:
+        """Someone changed this agent by hand, so its situation no longer tells its answer."""
+        if consumer in self._node:
+            self._always_asked.add(self._node[consumer])
+
     def toss(self, chance: float) -> bool:
         """True with probability `chance`. A run goes on while anyone has a chance."""
-        if chance == 1:
-            return True
-        if chance is None or not 0 <= chance < 1:
-            raise ValueError(f"adoption_chance must return a number from 0 to 1, not {chance}.")
-        self._tossed |= chance > 0
-        return chance > 0 and self._coins.random() < chance
+        if not self._in_tick:
+            raise ValueError(OWN_STEP)
+        if chance == 0 or chance == 1:
+            return bool(chance)
+        self._chances.append(check_chance(chance))
+        return bool(self._coins.random() < chance)
 
     def _advance(self) -> Nodes:
-        self._tossed = False
-        random_state = self._random_state()
-        for consumer in self._waiting:
-            consumer.step()
-        self._rule_drew = random_state != self._random_state()
-        self._quiet_ticks = 0 if self.adopting or self._tossed else self._quiet_ticks + 1
-        return self._settle_adoptions()
+        self._apply_changes()
+        nodes, _ = self._tally.to_ask(np.array(self._hopeful, dtype=np.intp))
+        by_hand = np.fromiter(self._always_asked, dtype=np.intp)
+        nodes = sorted_unique(np.concatenate([nodes, self._innovators_due(), by_hand]))
+        before = self._random_states()
+        adopters = self._step_agents(nodes)
+        self._note_draws(before)
+        return adopters
 
-    def _settle_adoptions(self) -> Nodes:
-        """Make this tick's adoptions count, all at once."""
-        nodes = []
-        for consumer in self.adopting:
-            if not consumer.adopted:
-                consumer.adopted = True
-                nodes.append(self._node[consumer])
-                for label in self.grid.G.neighbors(consumer.pos):
-                    self._at[label].adopted_contacts += 1
+    def _step_agents(self, nodes: Nodes) -> Nodes:
+        """Let these nodes decide, and then make their adoptions count, all at once."""
+        self._chances: list[float] = []
+        self._hopeful, self._in_tick, tossed = [], True, 0
+        consumers, chances = self.consumers, self._chances
+        for node in nodes.compress(self.adoption_tick.take(nodes) < 0).tolist():
+            consumers[node].step()
+            if len(chances) > tossed:
+                tossed = len(chances)
+                self._hopeful.append(node)
+        self._expected, self._in_tick = float(sum(chances)), False
+        adopting = {self._node[consumer] for consumer in self.adopting if not consumer.adopted}
         self.adopting.clear()
-        if nodes:
-            self._waiting = [consumer for consumer in self._waiting if not consumer.adopted]
-        return np.array(nodes, dtype=np.intp)
+        for node in adopting:
+            consumers[node].__dict__["adopted"] = True
+        adopters = np.fromiter(adopting, dtype=np.intp)
+        self._tell_audience(adopters)
+        return adopters
 
-    def _is_settled(self) -> bool:
-        if self._quiet_ticks < self.imitator_class.quiet_ticks:
-            return False
-        if self._rule_drew:
-            if self._quiet_ticks < MAX_BLIND_TICKS:
-                return False
-            warnings.warn(
-                f"The run was ended after {self._quiet_ticks} ticks without an adoption. "
-                f"{self.imitator_class.__name__} draws its own random numbers, so more might have "
-                "followed. Return the probability from adoption_chance for an exact end.",
-                stacklevel=2,
+    def _tell_audience(self, adopters: Nodes) -> None:
+        tally = self._tally
+        tally.spread(adopters, exact=True)
+        nodes = sorted_unique(np.concatenate([tally.reached, tally.reached_before]))
+        states = [self.consumers[node].__dict__ for node in nodes.tolist()]
+        news = {
+            "adopted_contacts": tally.adopted_contacts.take(nodes),
+            "newly_adopted_contacts": tally.newly_adopted_contacts.take(nodes),
+        }
+        if self.parameters.weighted:
+            news["adopted_weight"] = tally.adopted_weight(nodes)
+        for name, values in news.items():
+            for state, value in zip(states, values.tolist(), strict=True):
+                state[name] = value
+
+    def _apply_changes(self) -> None:
+        new = self.parameters.changes.get(self.tick, {})
+        if not new.keys() - {"gamma"}:
+            return
+        old, (self._conditions, values) = self._conditions, self.conditions_at(self.tick)
+        states = {
+            node: self.consumers[node].__dict__
+            for node in np.flatnonzero(~self.is_innovator).tolist()
+        }
+        for name in new.keys() & {"alpha", "delta_u"}:
+            was, now = (
+                np.broadcast_to(getattr(market, name), len(self.consumers)).tolist()
+                for market in (old, self._conditions)
             )
-        return True
+            for node, state in states.items():
+                state[name] = now[node] + (state[name] - was[node])  # keeps a shift made by hand
+        for state in states.values():
+            state.update((name, values[name]) for name in new if name in values)
+        self._tally.change_all()
 
-    def _random_state(self) -> tuple[object, object]:
-        return self.random.getstate(), self.rng.bit_generator.state
+    def _random_states(self) -> tuple[Any, Any]:
+        """The state of the model's random numbers, and of the global ones."""
+        if not self.parameters.dependence.obstacle:
+            return None, None
+        _, keys, *place = np.random.get_state()  # type: ignore[misc]  # noqa: NPY002
+        ours = self.random.getstate(), self.rng.bit_generator.state
+        return ours, (random.getstate(), np.asarray(keys).tobytes(), place)
+
+    def _note_draws(self, before: tuple[Any, Any]) -> None:
+        ours, others = (
+            then != now for then, now in zip(before, self._random_states(), strict=True)
+        )
+        unseeded = others or self.parameters.dependence.unseeded
+        self._rule_drew = ours or unseeded
+        if unseeded and self._seed_holds:
+            self._seed_holds = False
+            self._warn(
+                f"{self.imitator_class.__name__} draws random numbers that are not the model's, so "
+                "the seed cannot repeat this run. Return a probability from adoption_chance, or "
+                "draw from self.random or self.rng."
+            )
 
 
-def check_imitator_class(value: Any) -> None:
-    """Refuse anything but `Imitator` or a subclass of it."""
-    if not (isinstance(value, type) and issubclass(value, Imitator)):
-        raise ValueError("imitator_class must be a subclass of model.Imitator.")
+def _or_none(reporters: dict[str, Any]) -> dict[str, Any]:
+    """Innovators lack an imitator's attributes, which Mesa 3.5 would take for an error."""
+    return {
+        column: (lambda agent, name=name: getattr(agent, name, None))
+        if isinstance(name, str)
+        else name
+        for column, name in reporters.items()
+    }
 
 
 def check_agent_limits(parameters: Parameters) -> None:
     """Refuse a market too large to give every node an agent."""
     graph = parameters.graph
-    links = 0  # a built-in network of MAX_AGENTS is within the limit
+    links = parameters.agent_count * parameters.k / 2
     if graph is not None:
         links = graph.link_count if isinstance(graph, Network) else graph.number_of_edges()
     if parameters.agent_count > MAX_AGENTS or links > MAX_AGENT_LINKS:

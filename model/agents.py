@@ -4,33 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import mesa
-
+from model.consumer import Consumer
 from model.utility import TIE, utility_gain
 
 if TYPE_CHECKING:
     from model.agent_model import DiffusionModel
-
-
-class Consumer(mesa.Agent):
-    """Anyone in the market. Those who have not adopted get a `step` in every tick."""
-
-    model: DiffusionModel
-
-    def __init__(self, model: DiffusionModel, contact_count: int) -> None:
-        super().__init__(model)
-        self.adopted = False
-        self.contact_count = contact_count
-        self.adopted_contacts = 0
-
-    @property
-    def contacts(self) -> list[Consumer]:
-        """The people who influence this one."""
-        return self.model.contacts_of(self)
-
-    def adopt(self) -> None:
-        """Adopt for good. Everyone else sees it in the next tick."""
-        self.model.adopting.append(self)
 
 
 class Innovator(Consumer):
@@ -40,16 +18,15 @@ class Innovator(Consumer):
         super().__init__(model, contact_count)
         self.reached_at = reached_at
 
-    def step(self) -> None:
-        if self.model.tick >= self.reached_at:
-            self.adopt()
+    def adoption_chance(self) -> float:
+        return self.model.tick >= self.reached_at
 
 
 class Imitator(Consumer):
     """Adopts when their contacts and their own taste together favour the product."""
 
     quiet_ticks = 1
-    """Ticks without an adoption that end a run. Raise it if your rule depends on time."""
+    """Ticks without an adoption that end a run. Set it if your rule depends on time."""
 
     def __init__(
         self, model: DiffusionModel, contact_count: int, alpha: float, delta_u: float
@@ -57,10 +34,13 @@ class Imitator(Consumer):
         super().__init__(model, contact_count)
         self.alpha = alpha
         self.delta_u = delta_u
+        self.__dict__.update(model.parameters.rule_values)
 
     @property
     def adopter_share(self) -> float:
-        """ν: the share of contacts who have adopted."""
+        """ν: the share of contacts who have adopted, or with weights, of their links' weight."""
+        if self.model.parameters.weighted:
+            return self.adopted_weight
         return self.adopted_contacts / self.contact_count if self.contact_count else 0.0
 
     def adoption_chance(self) -> float:
@@ -72,8 +52,3 @@ class Imitator(Consumer):
         if gain <= -TIE:
             return 0.0
         return self.model.parameters.tie_probability
-
-    def step(self) -> None:
-        chance = self.adoption_chance()
-        if chance != 0 and self.model.toss(chance):
-            self.adopt()

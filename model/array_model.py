@@ -4,75 +4,86 @@ from typing import Any
 
 import numpy as np
 
-from model.base import BaseDiffusionModel
+from model.base import BaseDiffusionModel, Reporters, take_seed
 from model.chance import SeedLike
-from model.networks.network import Nodes, sorted_unique
+from model.networks.network import Nodes
 from model.parameters import Parameters
-from model.utility import TIE, TIE_OR_BETTER
-
-SCAN_RATIO = 32  # once this part of the market is reached, a look at everyone is quicker
+from model.stand_in import Answers
+from model.tally import NOBODY, Tally
+from model.thresholds import Thresholds, follows_paper
 
 
 class ArrayDiffusionModel(BaseDiffusionModel):
-    """The paper's rule on NumPy arrays. A tick touches only the audience of the last adopters.
+    """A rule on NumPy arrays. A tick touches only those whose situation has changed.
 
-    It takes the keywords of `Parameters` and the seed `rng`. Every node adopts
-    at the same tick as in `DiffusionModel`.
+    It takes the keywords of `DiffusionModel`, and every node adopts at the same tick as there.
 
     Raises:
-        ValueError: if a parameter is unknown or out of range.
+        ValueError: if a parameter is unknown or out of range, or the rule depends on more than
+            an agent's situation.
     """
 
-    def __init__(self, *, rng: SeedLike = None, **kwargs: Any) -> None:
-        if "imitator_class" in kwargs:
+    def __init__(
+        self, *, rng: SeedLike = None, model_reporters: Reporters = None, **kwargs: Any
+    ) -> None:
+        seed = take_seed(rng, kwargs)
+        if kwargs.pop("agent_reporters", None):
             raise ValueError(
-                "The array model has no agents. Give imitator_class to DiffusionModel."
+                "The array model has no agents. Give agent_reporters to DiffusionModel."
             )
-        super().__init__(Parameters.from_keywords(kwargs), rng)
-        # How many more adopting contacts each node needs for ΔU > 0, in the smallest and so the
-        # quickest type that holds `_never`: a need that all of a node's links cannot meet.
-        network = self.market.network
-        most = int(network.contact_count.max()) + network.neighbours.shape[1]
-        count = np.min_scalar_type(-2 * most - 3).type
-        self._one, self._never = count(1), np.iinfo(count).max
-        self._missing = self.market.thresholds(TIE).astype(count)
-        # How many of those it can lack and still have a chance, thanks to a tie.
-        self._slack: Any = 0
-        if self.parameters.tie_probability:
-            tied_from = self.market.thresholds(TIE_OR_BETTER)
-            self._slack = self._missing - tied_from.astype(count)
-        self._missing[self.market.innovators] = self._never
-        self._willing: Nodes = np.flatnonzero(self._missing <= self._slack)
+        parameters = Parameters.from_keywords(kwargs)
+        if obstacle := parameters.dependence.obstacle:
+            raise ValueError(
+                f"{parameters.rule_class.__name__} {obstacle}, so the array model cannot run it "
+                'exactly. Use DiffusionModel, which is the engine "agents".'
+            )
+        super().__init__(parameters, seed, model_reporters)
+        self._by_thresholds = follows_paper(parameters)
+        self._hopeful = NOBODY
+        if not self._by_thresholds:
+            self._tally = Tally(self.market, parameters.weighted, parameters.dependence)
+        self._take_conditions()
+        self._fix()
         self._newest = self._innovators_due()
         self._record(self._newest)
 
+    def _take_conditions(self) -> None:
+        market, values = self.conditions_at(self.tick)
+        if self._by_thresholds:
+            self._thresholds = Thresholds(market, self.parameters.tie_probability)
+            if self.tick:  # it starts from nothing, so all adopters so far are news to it
+                self._newest = np.flatnonzero(self.adoption_tick >= 0)
+                self._thresholds.retire(self._newest)
+        else:
+            self._answers = Answers(self.parameters, market, values, self._tally)
+            self._tally.change_all()
+
     def _advance(self) -> Nodes:
-        self._spread_from(self._newest)
-        adopters, self._willing = self._willing, self._willing[:0]
-        if 0 < self.parameters.tie_probability < 1:
-            # Tied agents toss in node order, as DiffusionModel's do.
-            loses = self._missing[adopters] > 0
-            loses[loses] = self._coins.random(loses.sum()) >= self.parameters.tie_probability
-            adopters, self._willing = adopters[~loses], adopters[loses]
-        self._missing[adopters] = self._never
+        if self.parameters.changes.get(self.tick, {}).keys() - {"gamma"}:
+            self._take_conditions()
+        if self._by_thresholds:
+            nodes, chances = self._thresholds.willing(self._newest, self._hopeful)
+        else:
+            self._tally.spread(self._newest)
+            nodes, afresh = self._tally.to_ask(self._hopeful)
+            chances = self._answers.chances(nodes, self.tick, afresh)
+            some = (chances > 0).nonzero()[0]
+            nodes, chances = nodes.take(some), chances.take(some)
+        adopters = nodes if chances is None else self._toss(nodes, chances)
+        if self._by_thresholds:
+            self._thresholds.retire(adopters)
         due = self._innovators_due()
         self._newest = np.concatenate([adopters, due]) if len(due) else adopters
         return self._newest
 
-    def _innovators_due(self) -> Nodes:
-        gamma = self.parameters.gamma
-        return self.market.innovators[self.tick * gamma : (self.tick + 1) * gamma]
-
-    def _spread_from(self, adopters: Nodes) -> None:
-        """Tell the adopters' audience, and note who is then willing."""
-        reached = self.market.network.reach(adopters)
-        np.subtract.at(self._missing, reached, self._one)  # quick only if the two types match
-        if len(reached) * SCAN_RATIO > len(self._missing):
-            self._willing = (self._missing <= self._slack).nonzero()[0]
-        else:
-            slack = self._slack.take(reached) if self.parameters.tie_probability else 0
-            willing = reached.compress(self._missing.take(reached) <= slack)
-            self._willing = sorted_unique(np.concatenate([self._willing, willing]))
-
-    def _is_settled(self) -> bool:
-        return len(self._willing) == 0
+    def _toss(self, nodes: Nodes, chances: np.ndarray) -> Nodes:
+        """Who adopts. Those who are not sure toss in node order, as DiffusionModel's agents do."""
+        self._expected = float(chances.sum())
+        loses = chances < 1
+        unsure = int(np.count_nonzero(loses))
+        if unsure == len(nodes):
+            loses = self._coins.random(unsure) >= chances
+        elif unsure:
+            loses[loses] = self._coins.random(unsure) >= chances[loses]
+        self._hopeful = nodes.compress(loses)
+        return nodes.compress(~loses)

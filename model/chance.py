@@ -7,7 +7,7 @@ from numpy.random import BitGenerator, Generator, SeedSequence
 
 from model.parameters import SEED
 
-SeedLike = int | np.integer | Generator | BitGenerator | SeedSequence | None
+SeedLike = int | str | np.integer | Generator | BitGenerator | SeedSequence | None
 
 
 class Stream(IntEnum):
@@ -18,12 +18,15 @@ class Stream(IntEnum):
     DELTA_U = 2
     ALPHA = 3
     COINS = 4
+    TRAIT = 5
 
 
 def resolve_seed(rng: SeedLike) -> int:
     """The whole number that repeats a run: `rng` itself, or one drawn from it."""
     if rng is None or isinstance(rng, Generator | BitGenerator | SeedSequence):
         return int(np.random.default_rng(rng).integers(2**31))
+    if isinstance(rng, str):  # the seed box of Mesa's SolaraViz gives text
+        return int(SEED.parse("rng (the seed)", rng))
     return int(SEED.check("rng (the seed)", rng))
 
 

@@ -4,15 +4,14 @@ The answers come from putting questions to a copy of the agent, so they stay tru
 is edited, and asking never changes the run.
 """
 
-import copy
 from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model.agent_model import DiffusionModel
-from model.agents import Consumer, Imitator, Innovator
-from model.base import NOT_YET
+from model.base import NOT_YET, BaseDiffusionModel
+from model.ending import GAVE_UP, MAX_TICKS, NEGLIGIBLE, NEGLIGIBLE_CHANCE
+from model.rehearsal import Rehearsal
 from model.utility import TIE, TIE_OR_BETTER
 
 RULE_CHECKS = 20  # waiting agents whose rule is compared with the paper's before a stall is blamed
@@ -69,48 +68,63 @@ class Explanation:
     verdict: str
 
 
-def explain_agent(model: DiffusionModel, node: int) -> Explanation:
-    """Why the agent at position `node` has or has not adopted.
+def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None) -> Explanation:
+    """Why the agent at position `node` has or has not adopted, now or at an earlier `tick`.
 
+    >>> from model import DiffusionModel
     >>> model = DiffusionModel(side=3, innovators=[0], rng=1)
     >>> explain_agent(model, 4).verdict
     'Has not adopted. It needs 1 more contact to adopt.'
 
     Raises:
-        ValueError: if there is no such position.
+        ValueError: if there is no such position, or the run has not reached that tick.
     """
-    if not 0 <= node < len(model.consumers):
-        raise ValueError(f"node must be from 0 to {len(model.consumers) - 1:,}, not {node}.")
-    agent = model.consumers[node]
-    adopted_at = None if model.adoption_tick[node] == NOT_YET else int(model.adoption_tick[node])
-    tick = model.tick + 1 if adopted_at is None else adopted_at
-    nodes = sorted(map(model.node_of, agent.contacts))
-    seen = {other: bool(0 <= model.adoption_tick[other] < tick) for other in nodes}
-    if isinstance(agent, Imitator):
-        decision = _decision(model, agent, seen, tick)
+    ticks, now = model.adoption_tick, model.tick if tick is None else tick
+    if not 0 <= node < len(ticks):
+        raise ValueError(f"node must be from 0 to {len(ticks) - 1:,}, not {node}.")
+    if not 0 <= now <= model.tick:
+        raise ValueError(f"tick must be from 0 to {model.tick:,}, not {tick}.")
+    adopted_at = int(ticks[node]) if 0 <= ticks[node] <= now else None
+    rehearsal = Rehearsal(model, node, now + 1 if adopted_at is None else adopted_at)
+    seen = rehearsal.seen
+    if not model.is_innovator[node]:
+        decision = _decision(rehearsal, model.parameters.tie_probability, adopted_at is not None)
         return Explanation(node, adopted_at, seen, decision, _verdict(decision, seen, adopted_at))
-    assert isinstance(agent, Innovator)
     if adopted_at is None:
-        verdict = f"Will adopt at tick {agent.reached_at}, when advertising reaches it."
+        verdict = f"Will adopt at tick {model.reached_at(node)}, when advertising reaches it."
     else:
-        verdict = f"Adopted at tick {tick}, on its own. An innovator ignores its contacts."
+        verdict = f"Adopted at tick {adopted_at}, on its own. An innovator ignores its contacts."
     return Explanation(node, adopted_at, seen, None, verdict)
 
 
-def explain_stall(model: DiffusionModel) -> str | None:
+def explain_stall(model: BaseDiffusionModel) -> str | None:
     """Why the run ended short of everyone. None if it goes on, or if everyone adopted."""
     waiting = np.flatnonzero(model.adoption_tick == NOT_YET)
     if model.running or not len(waiting):
         return None
-    opening = f"{len(waiting):,} of {len(model.consumers):,} agents will never adopt."
+    left = f"{len(waiting):,} of {len(model.adoption_tick):,} agents"
+    open_ends = {
+        None: "The run was stopped by hand.",
+        MAX_TICKS: f"The run was cut short at max_ticks = {model.tick:,}.",
+        GAVE_UP: model.advice,
+        NEGLIGIBLE_CHANCE: "Together they would bring less than one adoption in "
+        f"{1 / NEGLIGIBLE:,.0f} ticks, so the run was ended.",
+    }
+    if model.end_reason in open_ends:
+        return f"{left} have not adopted. {open_ends[model.end_reason]}"
+    opening = f"{left} will never adopt."
 
-    contacts = model.market.network.contact_count[waiting]
-    margin = TIE_OR_BETTER if model.parameters.tie_probability else TIE
-    needed = model.market.thresholds(margin)[waiting]
-    adopters = np.array([model.consumers[node].adopted_contacts for node in waiting])
+    market, _ = model.conditions_at(model.tick)
+    contacts = market.network.contact_count[waiting]
+    needed = market.thresholds(TIE_OR_BETTER if model.parameters.tie_probability else TIE)[waiting]
+    reached = market.network.reach(np.flatnonzero(model.adoption_tick != NOT_YET))
+    adopters = np.bincount(reached, minlength=len(market.network))[waiting]
     sample = waiting[:: max(1, len(waiting) // RULE_CHECKS)].tolist()
     decisions = (explain_agent(model, node).decision for node in sample)
-    if (adopters >= needed).any() or not all(d and d.follows_paper for d in decisions):
+    is_paper = all(decision and decision.follows_paper for decision in decisions)
+    if is_paper and model.parameters.weighted:
+        return f"{opening} The adopters among their contacts carry too little weight."
+    if not is_paper or (adopters >= needed).any():
         return f"{opening} Their rule, which is not the paper's, moves none of them any more."
 
     def some(chosen: np.ndarray) -> str:
@@ -124,7 +138,7 @@ def explain_stall(model: DiffusionModel) -> str | None:
             f"{some(short)} saw too few contacts adopt: it typically takes {need} of {among}, "
             f"and the closest came {(needed - adopters)[short].min()} short."
         )
-    if (tied := short & (adopters >= model.market.thresholds(-TIE)[waiting])).any():
+    if (tied := short & (adopters >= market.thresholds(-TIE)[waiting])).any():
         reasons.append(f"{some(tied)} stopped at a tie, ΔU = 0, which is no adoption.")
     if (unmoved := ~short & (contacts > 0)).any():
         reasons.append(f"{some(unmoved)} would refuse even if every contact adopted.")
@@ -133,80 +147,24 @@ def explain_stall(model: DiffusionModel) -> str | None:
     return " ".join(reasons)
 
 
-def _decision(model: DiffusionModel, agent: Imitator, seen: dict[int, bool], tick: int) -> Decision:
-    contacts = [copy.copy(model.consumers[node]) for node in seen]
-    for contact, adopted in zip(contacts, seen.values(), strict=True):
-        contact.adopted = adopted
-    scene = _Scene(model, tick, contacts)
-
-    # Ask as things stood, then again each time one more contact is made to adopt.
-    adopters = sum(seen.values())
-    chances = [scene.ask(agent, adopters)]
-    for contact in contacts:
-        if not contact.adopted:
-            contact.adopted = True
-            chances.append(scene.ask(agent, adopters + len(chances)))
-
-    as_asked = [
-        Decision((adopters + more) / max(len(contacts), 1), agent.alpha, agent.delta_u, chance)
-        for more, chance in enumerate(chances)
-    ]
-    on_tie = model.parameters.tie_probability
-    agrees = all(each.chance == each.paper_chance(on_tie) for each in as_asked)
-    adopted_anyway = agent.adopted and chances[0] == 0
+def _decision(rehearsal: Rehearsal, on_tie: float, has_adopted: bool) -> Decision:
+    asked = [Decision(*answer) for answer in rehearsal.answers()]
+    agrees = all(each.chance == each.paper_chance(on_tie) for each in asked)
+    adopted_anyway = has_adopted and asked[0].chance == 0
     return replace(
-        as_asked[0],
-        more_needed=next((more for more, chance in enumerate(chances) if chance > 0), None),
-        follows_paper=agrees and not scene.drew and not adopted_anyway,
-        draws=scene.drew,
+        asked[0],
+        more_needed=next((more for more, each in enumerate(asked) if each.chance > 0), None),
+        follows_paper=agrees and not rehearsal.drew and not adopted_anyway,
+        draws=rehearsal.drew,
     )
-
-
-class _Scene:
-    """Stands in for the model while a copy of an agent takes a step that does not count."""
-
-    def __init__(self, model: DiffusionModel, tick: int, contacts: list[Consumer]) -> None:
-        self._model, self._contacts = model, contacts
-        self.tick = self.steps = tick
-        self.random, self.rng = copy.deepcopy(model.random), copy.deepcopy(model.rng)
-
-    def __getattr__(self, name: str) -> object:
-        return getattr(self._model, name)
-
-    @property
-    def drew(self) -> bool:
-        """Whether an agent has used the random numbers."""
-        now, before = (
-            (owner.random.getstate(), owner.rng.bit_generator.state)
-            for owner in (self, self._model)
-        )
-        return now != before
-
-    def contacts_of(self, consumer: Consumer) -> list[Consumer]:
-        return self._contacts if consumer is self._asked else self._model.contacts_of(consumer)
-
-    def toss(self, chance: float) -> bool:
-        self._chance *= chance
-        return True
-
-    def ask(self, agent: Imitator, adopted_contacts: int) -> float:
-        """The agent's chance of adopting in this scene."""
-        self._asked = copy.copy(agent)
-        state = self._asked.__dict__
-        for name, value in state.items():
-            if isinstance(value, list | dict | set | np.ndarray):  # a rule may keep a memory
-                state[name] = value.copy()
-        state.update(model=self, adopted=False, adopted_contacts=adopted_contacts)
-        self.adopting: list[Consumer] = []
-        self._chance = 1.0
-        self._asked.step()
-        return self._chance if self.adopting else 0.0
 
 
 def _verdict(decision: Decision, seen: dict[int, bool], adopted_at: int | None) -> str:
     if adopted_at is not None:
         if not decision.follows_paper:
             reason = "by its own rule"
+            if 0 < decision.chance < 1 and not decision.draws:
+                reason += f", which gave it a chance of {decision.chance:.3g}"
         elif decision.gain == 0:
             reason = f"on a tie, with a chance of {decision.chance:g} in each tick"
         elif decision.share == 0:
@@ -219,7 +177,7 @@ def _verdict(decision: Decision, seen: dict[int, bool], adopted_at: int | None) 
     if decision.chance == 1:
         return "Will adopt in the next tick."
     if decision.chance > 0:
-        return f"Has a chance of {decision.chance:g} of adopting in the next tick."
+        return f"Has a chance of {decision.chance:.3g} of adopting in the next tick."
     tie = decision.follows_paper and decision.gain == 0
     state = "Has not adopted: a tie is no adoption." if tie else "Has not adopted."
     if decision.more_needed is not None:

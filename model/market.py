@@ -1,7 +1,7 @@
 """A market: the network, the innovators and everyone's preferences. Both models start from one."""
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,25 @@ class Market:
     alpha: Preference
     """One number for everyone, or one for each node. So is `delta_u`."""
     delta_u: Preference
+    seed: int
+
+    @cached_property
+    def trait(self) -> NDArray[np.float64]:
+        """Each node's own number from 0 to 1."""
+        return stream(self.seed, Stream.TRAIT).random(len(self.network))
+
+    def after(self, values: dict[str, Any], parameters: Parameters) -> "Market":
+        """This market with the mean α and Δu in `values`. People who differed still do."""
+        alpha, delta_u = values.get("alpha", self.alpha), values.get("delta_u", self.delta_u)
+        if "delta_u" in values and not isinstance(self.delta_u, float):
+            delta_u = self.delta_u + (delta_u - _mean(parameters.delta_u, self.delta_u))
+        if "alpha" in values and not isinstance(self.alpha, float):
+            # A shift would leave 0 to 1, so everyone goes the same share of the way to an end.
+            mean = _mean(parameters.alpha, self.alpha)
+            end = float(alpha > mean)
+            shrink = 1.0 if alpha == mean else (end - alpha) / (end - mean)
+            alpha = end - (end - self.alpha) * shrink
+        return replace(self, alpha=alpha, delta_u=delta_u)
 
     def thresholds(self, margin: float) -> NDArray[np.int32]:
         """How many adopting contacts bring each node's ΔU up to `margin`."""
@@ -40,22 +59,40 @@ class Market:
 
 def build_market(parameters: Parameters, seed: int) -> Market:
     """The market that these parameters and this seed give."""
-    for name, reason in parameters.unused().items():
-        if getattr(parameters, name) != PARAMETERS[name].default:
-            warnings.warn(f"{name} has no effect {reason}.", stacklevel=2)
     network = _network(parameters, seed)
     return Market(
         network,
         _innovators(parameters, network, seed),
         _alpha(parameters, network, seed),
         _delta_u(parameters, network, seed),
+        seed,
     )
+
+
+def release_ticks(parameters: Parameters, count: int) -> Nodes:
+    """The tick at which advertising reaches each of `count` innovators in turn."""
+    gammas = {0: parameters.gamma}
+    gammas |= {tick: new["gamma"] for tick, new in parameters.changes.items() if "gamma" in new}
+    ticks, done = np.empty(count, dtype=np.intp), 0
+    for (start, gamma), stop in zip(gammas.items(), [*list(gammas)[1:], None], strict=True):
+        turns = count - done if stop is None else min(count - done, gamma * (stop - start))
+        ticks[done : done + turns] = start + np.arange(turns) // min(gamma, count)
+        done += turns
+    return ticks
+
+
+def _mean(given: Any, values: NDArray[np.float64]) -> float:
+    return given if isinstance(given, float) else float(values.mean())
 
 
 def _network(p: Parameters, seed: int) -> Network:
     if p.graph is None:
         return build_network(p.topology, p.side, p.k, p.rewiring, p.p_rewire, seed)
-    return p.graph if isinstance(p.graph, Network) else Network.from_networkx(p.graph)
+    network = p.graph if isinstance(p.graph, Network) else Network.from_networkx(p.graph)
+    weights = network.weights
+    if p.weighted and weights is not None and not (np.isfinite(weights) & (weights >= 0)).all():
+        raise ValueError("With weighted, each link's weight must be a finite number of at least 0.")
+    return network
 
 
 def _innovators(p: Parameters, network: Network, seed: int) -> Nodes:

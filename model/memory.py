@@ -1,15 +1,10 @@
-"""Building and freeing models promptly. What differs between Mesa versions is here."""
+"""Building and freeing models promptly."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import mesa
-
-
-def forget_agent_ids(model: mesa.Model) -> None:
-    """Mesa 3.3 counts agents in a global dictionary, which would keep every model alive."""
-    getattr(mesa.Agent, "_ids", {}).pop(model, None)
 
 
 def release(model: mesa.Model) -> None:

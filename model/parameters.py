@@ -1,80 +1,27 @@
 """Every model parameter: its name, default, range and help text, and its checks."""
 
-import difflib
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, fields
-from numbers import Real
+from functools import cached_property
 from typing import Any, Self
 
 import networkx as nx
 import numpy as np
 
-from model.networks.network import Network
+from model.agents import Imitator
+from model.dependence import Dependence, dependence_of
+from model.networks.network import MAX_LINKS, Network
+from model.rules import RULES, Utility
+from model.spec import Spec, check_names, is_collection, is_number
 
 MAX_SIDE = 2000
 MAX_FULLY_MIXED_SIDE = 50  # 2,500 agents already have three million links
 MIN_TIE_PROBABILITY = 0.001  # a tied agent waits about 1 / tie_probability ticks
+CHANGEABLE = ("gamma", "delta_u", "alpha")
+RULE_PREFIX = "rule_"  # another name for a rule's parameter, for where its own is taken
 
 PerAgent = Sequence[float] | Mapping[Hashable, float] | np.ndarray
-
-
-@dataclass(frozen=True)
-class Spec:
-    """What a parameter means and which values it takes."""
-
-    default: Any
-    label: str
-    help: str
-    symbol: str = ""
-    low: float = -math.inf
-    high: float = math.inf
-    choices: tuple[Any, ...] = ()
-
-    @property
-    def kind(self) -> type:
-        """int, float or str."""
-        return type(self.default)
-
-    @property
-    def allowed(self) -> str:
-        """The allowed values, in words."""
-        if self.choices:
-            return "one of " + ", ".join(map(str, self.choices))
-        noun = "a whole number" if self.kind is int else "a finite number"
-        if self.high < math.inf:
-            return f"{noun} from {self.low:,} to {self.high:,}"
-        return f"{noun} of at least {self.low}" if self.low > -math.inf else noun
-
-    def check(self, name: str, value: Any) -> Any:
-        """Return `value` as a plain int, float or str, or raise ValueError."""
-        if self.kind is str:
-            valid = isinstance(value, str)
-        else:
-            valid = _is_number(value) and self.low <= value <= self.high
-            valid = valid and (self.kind is float or value == int(value))
-        if not valid or (self.choices and value not in self.choices):
-            shown = value if _is_number(value) else repr(value)
-            raise ValueError(f"{name} must be {self.allowed}, not {str(shown)[:60]}.")
-        return self.kind(value)
-
-    def parse(self, name: str, text: str) -> Any:
-        """Like `check`, for a value that someone typed."""
-        value: Any = text
-        for kind in () if self.kind is str else (float, int):  # int last: it loses no digits
-            with suppress(ValueError):
-                value = kind(text.replace("−", "-"))
-        if isinstance(value, str) and self.kind is not str and "," in text:
-            raise ValueError(f"{name} takes no comma: write 30000 or 0.6, not {text!r}.")
-        return self.check(name, value)
-
-
-def _is_number(value: Any) -> bool:
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    except OverflowError:
-        return False
 
 
 def _parameter(default: Any, label: str, help: str, **limits: Any) -> Any:
@@ -99,12 +46,14 @@ class Parameters:
     side: int = _parameter(
         200, "Lattice side", "the market has side × side agents", low=2, high=MAX_SIDE
     )
-    k: int = _parameter(
+    k: float = _parameter(
         8,
         "Contacts",
-        "contacts per agent (on average, off the lattice)",
+        "contacts per agent: 4 or 8 on the lattice, any mean off it",
         symbol="k",
+        low=0,
         choices=(4, 8),
+        any_number=True,
     )
     rewiring: str = _parameter(
         "per_end",
@@ -148,16 +97,33 @@ class Parameters:
     gamma: int = _parameter(
         250, "Innovators per tick", "innovators who adopt in each tick", symbol="γ", low=1
     )
+    rule: str = _parameter("utility", "Rule", "how imitators decide", choices=tuple(RULES))
+    weighted: bool = _parameter(False, "Weighted links", "count each contact by its link's weight")
+    max_ticks: int = _parameter(10_000_000, "Last tick", "end the run at this tick", low=1)
     graph: nx.Graph | Network | None = None
     """A network of your own, in place of a built-in one. An arc u → v means u influences v."""
     innovators: Iterable[Hashable] | None = None
     """The innovators' node labels, in place of `placement` and `innovator_share`."""
+    imitator_class: type[Imitator] | None = None
+    """A rule of your own, in place of `rule`."""
+    changes: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """By tick, the values that hold from that tick on."""
+    rule_values: Mapping[str, Any] = field(default_factory=dict)
+    """The rule's own parameters. A model takes each as a keyword."""
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> Self:
-        """Like the constructor, but a misspelt name is a ValueError that offers the right one."""
-        check_names(keywords, [item.name for item in fields(cls)], hints=("rng",))
-        return cls(**keywords)
+        """Check a model's keywords. A misspelt name is a ValueError that offers the right one."""
+        given = {n: v for n, v in keywords.items() if v is not None or n not in OPTIONAL}
+        if isinstance(given.get("rule"), type):
+            given["imitator_class"] = given.pop("rule")
+        own = rule_parameters(rule_class(given.get("rule", "utility"), given.get("imitator_class")))
+        given = {RULE_PREFIX + n if n in own else n: value for n, value in given.items()}
+        values = {
+            name: given.pop(RULE_PREFIX + name) for name in own if RULE_PREFIX + name in given
+        }
+        check_rule_names(given, [*KEYWORDS, *own], hints=("rng", "seed"))
+        return cls(**given, rule_values=values)
 
     def __post_init__(self) -> None:
         for name, spec in PARAMETERS.items():
@@ -175,6 +141,12 @@ class Parameters:
             if not is_collection(self.innovators):
                 raise ValueError("innovators must be a list of node labels.")
             object.__setattr__(self, "innovators", tuple(self.innovators))
+        own = rule_parameters(rule_class(self.rule, self.imitator_class))
+        check_names(self.rule_values, list(own))
+        values = {name: own[name].check(name, value) for name, value in self.rule_values.items()}
+        object.__setattr__(self, "rule_values", values)
+        changeable = {name: PARAMETERS[name] for name in CHANGEABLE} | own
+        object.__setattr__(self, "changes", check_changes(self.changes, changeable))
         self._check_combinations()
 
     def _check_combinations(self) -> None:
@@ -191,6 +163,13 @@ class Parameters:
                 "a smaller one makes a run all but endless."
             )
         topology = self.topology if self.graph is None else None
+        if topology == "lattice" and self.k not in PARAMETERS["k"].choices:
+            raise ValueError(
+                f"k must be one of 4, 8, not {self.k}, on the lattice. "
+                "The topologies random and scale_free take any mean."
+            )
+        if topology in ("random", "scale_free") and self.side**2 * self.k / 2 > MAX_LINKS:
+            raise ValueError(f"A network has at most {MAX_LINKS:,} links. Lower k or side.")
         if topology == "fully_mixed" and self.side > MAX_FULLY_MIXED_SIDE:
             raise ValueError(
                 f"A fully mixed market links everyone to everyone, so side must be at most "
@@ -207,6 +186,45 @@ class Parameters:
         """The size of the market."""
         return self.side**2 if self.graph is None else len(self.graph)
 
+    @property
+    def named_values(self) -> set[str]:
+        """The names that are given a value in `rule_values` or in `changes`."""
+        return set(self.rule_values).union(*self.changes.values())
+
+    @cached_property
+    def rule_class(self) -> type[Imitator]:
+        """The class of the imitators."""
+        chosen = rule_class(self.rule, self.imitator_class)
+        if chosen is Utility and self.imitator_class is None:
+            stages = (self.rule_values, *self.changes.values())
+            if not any(values.get("temperature", Utility.temperature) for values in stages):
+                return Imitator
+        return chosen
+
+    @cached_property
+    def dependence(self) -> Dependence:
+        """What the rule's answer depends on."""
+        return dependence_of(self.rule_class)
+
+    def notes(self) -> list[str]:
+        """A sentence for each value that was set and has no effect."""
+        reasons = self.unused() | dict.fromkeys(self.unread(), "with this rule")
+        return [
+            f"{name} has no effect {reason}."
+            for name, reason in reasons.items()
+            if name in self.named_values
+            or not isinstance(value := getattr(self, name), int | float | str)
+            or value != PARAMETERS[name].default
+        ]
+
+    def unread(self) -> list[str]:
+        """The parameters of the paper's rule that this rule is known to ignore."""
+        if self.dependence.obstacle:
+            return []
+        names = ("alpha", "alpha_sd", "delta_u", "delta_u_sd", "tie_probability")
+        reads = self.dependence.reads
+        return [n for n in names if n not in reads and n.removesuffix("_sd") not in reads]
+
     def unused(self) -> dict[str, str]:
         """The parameters that have no effect beside the others, each with the reason."""
         unused: dict[str, str] = {}
@@ -216,6 +234,8 @@ class Parameters:
         elif self.topology != "lattice":
             names = ["rewiring", "p_rewire"] + ["k"] * (self.topology == "fully_mixed")
             unused = dict.fromkeys(names, f"on a {self.topology} network")
+        if self.graph is None:
+            unused["weighted"] = "on a built-in network, whose links have no weights"
         if self.innovators is not None:
             unused |= dict.fromkeys(["placement", "innovator_share"], "with a list of innovators")
         return unused
@@ -225,18 +245,67 @@ PARAMETERS: Mapping[str, Spec] = {
     item.name: item.metadata["spec"] for item in fields(Parameters) if item.metadata
 }
 SEED = Spec(0, "Seed", "the seed that decides every random choice", low=0)
+TICK = Spec(0, "Tick", "when a change takes effect", low=0, high=100_000)
+KEYWORDS = [item.name for item in fields(Parameters) if item.name != "rule_values"]
+OPTIONAL = ("changes", "max_ticks", "rule")
+# A rule's attribute of one of these names is not one of its parameters.
+RESERVED = {*KEYWORDS, "quiet_ticks", "rng", "seed", "model_reporters", "agent_reporters"}
 
 
-def is_collection(value: Any) -> bool:
-    """Whether `value` is several values, not one."""
-    return np.iterable(value) and not isinstance(value, str | bytes)
+def rule_class(rule: Any, imitator_class: Any = None) -> type[Imitator]:
+    """The class that `rule=` or `imitator_class=` names."""
+    if imitator_class is None:
+        return RULES[PARAMETERS["rule"].check("rule", rule)]
+    if not (isinstance(imitator_class, type) and issubclass(imitator_class, Imitator)):
+        raise ValueError("imitator_class must be a subclass of model.Imitator.")
+    if rule != PARAMETERS["rule"].default:
+        raise ValueError("Give either rule or imitator_class, not both.")
+    return imitator_class
 
 
-def check_names(names: Iterable[str], valid: Sequence[str], hints: Sequence[str] = ()) -> None:
-    """Refuse an unknown name, and offer the nearest of `valid` and `hints`."""
-    known = [*valid, *hints]
-    for name in names:
-        if name not in valid:
-            nearest = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
-            offer = f" Did you mean {nearest[0]!r}?" if nearest else ""
-            raise ValueError(f"Unknown name {name!r}.{offer} Valid names: {', '.join(known)}.")
+def rule_parameters(rule: type[Imitator]) -> dict[str, Spec]:
+    """A rule's own parameters: its public class attributes that are numbers.
+
+    >>> list(rule_parameters(RULES["bass"]))
+    ['spontaneous', 'influence']
+    """
+    specs: dict[str, Spec] = {}
+    for owner in reversed(rule.__mro__):
+        for name, value in vars(owner).items() if owner not in Imitator.__mro__[1:] else ():
+            if name.startswith("_") or name in RESERVED:
+                continue
+            inherited = specs.pop(name, None)
+            if is_number(value):
+                specs[name] = Spec.of_attribute(name, value, inherited)
+    return specs
+
+
+def check_rule_names(names: Iterable[str], valid: Sequence[str], hints: Sequence[str] = ()) -> None:
+    """`check_names`, which also says when a name belongs to another of the built-in rules."""
+    for name in set(names) - set(valid):
+        if owners := [key for key, rule in RULES.items() if name in rule_parameters(rule)]:
+            raise ValueError(
+                f"Unknown name {name!r}: it is a parameter of the rule {' or '.join(owners)}. "
+                "Choose that rule, or leave it out."
+            )
+    check_names(names, valid, hints)
+
+
+def check_changes(changes: Any, specs: Mapping[str, Spec]) -> dict[int, dict[str, Any]]:
+    """Checked changes, in order of tick. A tick may be digits, as JSON and TOML write it."""
+    if not isinstance(changes, Mapping) or not all(
+        isinstance(values, Mapping) for values in changes.values()
+    ):
+        raise ValueError(
+            'changes must give values by tick, such as {10: {"delta_u": 0.8}}. '
+            "For mesa.batch_run, put it in a list."
+        )
+    checked: dict[int, dict[str, Any]] = {}
+    for key, values in changes.items():
+        tick = (TICK.parse if isinstance(key, str) else TICK.check)("A change's tick", key)
+        if fixed := [name for name in values if name in KEYWORDS and name not in specs]:
+            raise ValueError(f"{fixed[0]} cannot change in a run. These can: {', '.join(specs)}.")
+        check_rule_names(values, list(specs))
+        for name, value in values.items():
+            checked.setdefault(tick, {})[name] = specs[name].check(f"{name} at tick {tick}", value)
+    return dict(sorted(checked.items()))

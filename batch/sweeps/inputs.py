@@ -12,8 +12,7 @@ import numpy as np
 from batch.graph_file import read_graph, read_nodes
 from diffusion_io.export import as_text
 from model import Network
-from model.agent_model import check_imitator_class
-from model.parameters import is_collection
+from model.parameters import is_collection, rule_class
 
 INPUT_NAMES = ("graph", "innovators", "imitator_class")
 PER_AGENT_NAMES = ("alpha", "delta_u")
@@ -76,7 +75,7 @@ def _load(axis: str, item: Any) -> Input:
         item = item if isinstance(item, Network) else Network.from_networkx(item)
         content = [item.directed, list(item.labels), *map(_digest, item.links())]
     elif axis == "imitator_class":
-        check_imitator_class(item)
+        rule_class("utility", item)
         content = [item.__qualname__]
     elif not is_collection(item):
         raise ValueError(f'In a sweep, name each set of values: {axis}={{"name": values}}.')

@@ -29,7 +29,7 @@ def small_world(side: int, k: int, chance: float, rng: Generator) -> Network:
     return shortcuts.on_lattice(side, neighbours, counts)
 
 
-def are_lattice_neighbours(a: Nodes, b: Nodes, side: int, k: int) -> np.ndarray:
+def are_lattice_neighbours(a: Nodes, b: Nodes, side: int, k: float) -> np.ndarray:
     """Whether the unrewired lattice links each node in `a` to its partner in `b`."""
     rows, columns = abs(a // side - b // side), abs(a % side - b % side)
     return (rows + columns if k == 4 else np.maximum(rows, columns)) == 1

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
+from numbers import Real
 from typing import Any, Self
 
 import networkx as nx
@@ -52,17 +53,19 @@ class Network:
         weights: NDArray[np.float64] | None = None,
         directed: bool = False,
         notify: bool = True,
+        any_weights: bool = False,
     ) -> Self:
         """Build from links tails[i] → heads[i], given as positions in `labels`.
 
         Self-links and repeated links are set aside, with a warning if `notify`. A link's
-        weight is the sum over its repeats, and a weight of 0 is no link.
+        weight is the sum over its repeats, and a weight of 0 is no link. With `any_weights`
+        every link stays, and its weight is checked only when a model uses it.
         """
         _check_size(len(labels), len(tails))
-        if weights is not None:
+        if weights is not None and not any_weights:
             if not (np.isfinite(weights) & (weights >= 0)).all():
                 raise ValueError("A link's weight must be a finite number of at least 0.")
-            tails, heads, weights = (array[weights > 0] for array in (tails, heads, weights))
+            tails, heads, weights = tails[weights > 0], heads[weights > 0], weights[weights > 0]
         given = len(tails)
         proper = tails != heads
         if not proper.all():
@@ -97,9 +100,16 @@ class Network:
         position = {label: node for node, label in enumerate(graph)}
         labels = chain.from_iterable(graph.edges())
         ends = np.fromiter(map(position.__getitem__, labels), np.int32)
-        if any(weight != 1 for *_, weight in graph.edges(data="weight", default=1)):
-            warnings.warn("Link weights are set aside: every contact counts alike.", stacklevel=2)
-        return cls.from_links(tuple(graph), ends[::2], ends[1::2], directed=graph.is_directed())
+        given = (weight for *_, weight in graph.edges(data="weight", default=1))
+        weights = np.fromiter((w if isinstance(w, Real) else np.nan for w in given), float)
+        return cls.from_links(
+            tuple(graph),
+            ends[::2],
+            ends[1::2],
+            weights=None if (weights == 1).all() else weights,
+            directed=graph.is_directed(),
+            any_weights=True,
+        )
 
     def to_networkx(self) -> nx.Graph:
         """A new NetworkX graph with the same labels and links."""
@@ -108,7 +118,15 @@ class Network:
         labels = np.fromiter(self.labels, dtype=object, count=len(self))
         graph.add_nodes_from(labels)
         tails, heads = self.links()
-        graph.add_edges_from(zip(labels[tails], labels[heads], strict=True))
+        if self.weights is None:
+            graph.add_edges_from(zip(labels[tails], labels[heads], strict=True))
+        else:
+            weights = self.weights[
+                ... if self.directed else np.arange(len(self)).repeat(self.sizes) < self.targets
+            ]
+            graph.add_weighted_edges_from(
+                zip(labels[tails], labels[heads], weights.tolist(), strict=True)
+            )
         return graph
 
     def __len__(self) -> int:
@@ -140,11 +158,15 @@ class Network:
     def reach(self, nodes: Nodes) -> Nodes:
         """Everyone whom `nodes` influence, once for each link, and perhaps `nodes` themselves."""
         near = self.neighbours.take(nodes, axis=0).ravel()
+        return np.concatenate([near, self.targets.take(self.places(nodes))], dtype=np.intp)
+
+    def places(self, nodes: Nodes) -> Nodes:
+        """Where the links that leave `nodes` stand in `targets` and `weights`."""
         nodes = nodes.compress(self.sizes.take(nodes) > 0)  # on a lattice, few have other links
         sizes = self.sizes.take(nodes)
         places = (self.starts.take(nodes) + sizes - sizes.cumsum()).repeat(sizes)
         places += np.arange(places.size)
-        return np.concatenate([near, self.targets.take(places)], dtype=np.intp)
+        return places
 
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
         """The positions of labelled nodes.

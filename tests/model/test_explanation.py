@@ -52,6 +52,7 @@ def test_an_adopter_is_explained_by_what_it_saw_when_it_decided():
     assert explanation.verdict == "Adopted at tick 2, because ΔU was above zero."
 
 
+@pytest.mark.filterwarnings("ignore:.*no effect")
 @pytest.mark.parametrize("imitator_class", [Imitator, NeedsThree, FollowsInnovators])
 def test_the_explanation_foretells_every_agents_next_tick(imitator_class):
     model = DiffusionModel(

@@ -83,13 +83,13 @@ def test_influence_follows_an_arc_only_forwards(engine):
     assert model.adoption_tick.tolist() == [-1, 0, 1]
 
 
-def test_loops_repeats_and_weights_are_set_aside_with_a_notice():
+def test_loops_and_repeats_are_set_aside_with_a_notice():
     graph = nx.MultiGraph([(0, 0), (0, 1), (1, 0), (0, 1), (1, 2, {"weight": 3})])
     with pytest.warns(UserWarning, match="set aside") as notices:
         plain = Network.from_networkx(graph)
     assert link_set(plain) == {frozenset([0, 1]), frozenset([1, 2])}
     told = " ".join(str(notice.message) for notice in notices)
-    assert all(part in told for part in ["1 self-link ", "2 repeated links", "weights"])
+    assert all(part in told for part in ["1 self-link ", "2 repeated links"])
 
 
 def test_nodes_beyond_sixteen_bits_keep_their_links():

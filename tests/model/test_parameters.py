@@ -23,7 +23,24 @@ PAIR = nx.path_graph(2)
         ({"side": 100_000}, "from 2 to 2,000"),
         ({"placement": "centre"}, "uniform, intermediate, compact"),
         ({"p_rewrie": 0.1}, "Did you mean 'p_rewire'"),
-        ({"seed": 1}, "rng"),
+        ({"seed": 1, "rng": 2}, "only one"),
+        ({"seed": "seven"}, "seed"),
+        ({"iterations": 3}, "Did you mean 'replicates'"),
+        ({"max_steps": 3}, "Did you mean 'max_ticks'"),
+        ({"num_agents": 3}, "Did you mean 'side'"),
+        ({"max_ticks": 0}, "at least 1"),
+        ({"weighted": "yes"}, "true or false"),
+        ({"rule": "gossip"}, "utility, bass, cascade, linear_threshold"),
+        ({"rule": "bass", "influence": 2}, "influence must be a finite number from 0 to 1, not 2"),
+        ({"rule": "bass", "influense": 0.1}, "Did you mean 'influence'"),
+        ({"influence": 0.1}, "a parameter of the rule bass or cascade"),
+        ({"changes": {3: {"side": 5}}}, "side cannot change"),
+        ({"changes": {3: {"gamma": 0.5}}}, "gamma at tick 3 must be a whole number"),
+        ({"changes": {-1: {"gamma": 5}}}, "tick must be"),
+        ({"changes": {"gamma": 5}}, "values by tick"),
+        ({"topology": "random", "k": -1}, "at least 0"),
+        ({"topology": "random", "side": 1000, "k": 50}, "at most"),
+        ({"graph": nx.Graph([(0, 1, {"weight": -1})]), "weighted": True}, "weight must be"),
         ({"rng": -1}, "seed"),
         ({"alpha": 0.1, "alpha_sd": 0.3}, "below 0.3"),
         ({"tie_probability": 1e-9}, "0 or at least"),
@@ -73,11 +90,13 @@ CHANGES = {
     "delta_u_sd": {"delta_u_sd": 0.1},
     "tie_probability": {"tie_probability": 0.5},
     "gamma": {"gamma": 6},
+    "rule": {"rule": "bass"},
+    "max_ticks": {"max_ticks": 3},
     "rng": {"rng": 2},
 }
 
 
-@pytest.mark.parametrize("name", [*PARAMETERS, "rng"])
+@pytest.mark.parametrize("name", [name for name in (*PARAMETERS, "rng") if name != "weighted"])
 def test_every_parameter_changes_the_run(engine, name):
     after = BASE | CHANGES[name]
     before = {key: value for key, value in after.items() if key != name}
