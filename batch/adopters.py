@@ -2,23 +2,26 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from batch.flags import add_flag, add_model_flags, model_keywords
-from batch.sweeps.blocks import ENGINES
+from batch.rule_file import rule_errors
 from batch.sweeps.design import DEFAULT_SEED
-from batch.sweeps.runner import ENGINE
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.export import csv_text
 from diffusion_io.files import replacing
 from diffusion_io.saved import check_new
+from model.ending import ALL_ADOPTED, GAVE_UP, STALLED
+from model.engines import ENGINE, ENGINES, choose_engine, why_agents
+from model.explanation import explain_stall
 from model.parameters import SEED
 
 
 def make_parser() -> Parser:
     parser = Parser("batch.adopters", __doc__, "--graph friends.csv --gamma 1 --out adopters.csv")
     add_flag(parser, "seed", SEED, DEFAULT_SEED, default=DEFAULT_SEED)
-    add_flag(parser, "engine", ENGINE, default=ENGINE.default)
+    add_flag(parser, "engine", ENGINE, "array, where the rule allows")
     parser.add_argument("--out", type=Path, metavar="FILE", help="a new CSV file (default: print)")
     parser.add_json_flag()
     add_model_flags(parser)
@@ -27,19 +30,34 @@ def make_parser() -> Parser:
 
 def adopters(arguments: argparse.Namespace) -> None:
     check_new(arguments.out, "--out")
-    model = ENGINES[arguments.engine](rng=arguments.seed, **model_keywords(arguments))
-    model.run_model()
+    keywords = model_keywords(arguments)
+    engine = choose_engine(arguments.engine, why_agents(keywords))
+    with rule_errors():
+        model = ENGINES[engine](rng=arguments.seed, **keywords)
+        model.run_model()
     table = model.adoption_table()
     if arguments.out:
         with replacing(arguments.out) as file:
             file.write(csv_text(table).encode("utf-8-sig"))  # the mark tells Excel that it is UTF-8
     if arguments.json:
-        print_json({"seed": model.seed, "adopters": table.to_dict("records")})
+        print_json(
+            {
+                "seed": model.seed,
+                "end_reason": model.end_reason,
+                "adopters": table.to_dict("records"),
+            }
+        )
     elif not arguments.out:
         sys.stdout.buffer.write(csv_text(table).encode())
     market = f"{len(table):,} agents with {model.market.network.link_count:,} links"
     say(f"Of {market}, {model.adoption_fraction:.1%} adopted by tick {len(model.curve) - 1}.")
+    if model.end_reason not in (ALL_ADOPTED, STALLED, GAVE_UP):  # giving up has its own warning
+        say(str(explain_stall(model)))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(make_parser(), adopters, argv)
 
 
 if __name__ == "__main__":
-    sys.exit(run_command(make_parser(), adopters))
+    sys.exit(main())

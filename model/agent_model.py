@@ -177,10 +177,8 @@ class DiffusionModel(BaseDiffusionModel):
         if not new.keys() - {"gamma"}:
             return
         old, (self._conditions, values) = self._conditions, self.conditions_at(self.tick)
-        states = {
-            node: self.consumers[node].__dict__
-            for node in np.flatnonzero(~self.is_innovator).tolist()
-        }
+        imitators = np.flatnonzero(~self.is_innovator).tolist()
+        states = {node: self.consumers[node].__dict__ for node in imitators}
         for name in new.keys() & {"alpha", "delta_u"}:
             was, now = (
                 np.broadcast_to(getattr(market, name), len(self.consumers)).tolist()

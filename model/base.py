@@ -171,7 +171,7 @@ def _notes(parameters: Parameters, market: Market) -> list[str]:
     notes, rule = parameters.notes(), parameters.rule_class
     if market.network.weights is not None and not parameters.weighted:
         notes.append("Link weights are set aside: every contact counts alike. weighted uses them.")
-    elif parameters.weighted and parameters.graph is not None:
+    elif parameters.weighted:
         if market.network.weights is None:
             notes.append("weighted has no effect: this network's links have no weights.")
         elif not (

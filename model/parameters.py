@@ -13,7 +13,7 @@ from model.agents import Imitator
 from model.dependence import Dependence, dependence_of
 from model.networks.network import MAX_LINKS, Network
 from model.rules import RULES, Utility
-from model.spec import Spec, check_names, is_collection, is_number
+from model.spec import NUMBER, Spec, check_names, is_collection, is_number
 
 MAX_SIDE = 2000
 MAX_FULLY_MIXED_SIDE = 50  # 2,500 agents already have three million links
@@ -234,8 +234,6 @@ class Parameters:
         elif self.topology != "lattice":
             names = ["rewiring", "p_rewire"] + ["k"] * (self.topology == "fully_mixed")
             unused = dict.fromkeys(names, f"on a {self.topology} network")
-        if self.graph is None:
-            unused["weighted"] = "on a built-in network, whose links have no weights"
         if self.innovators is not None:
             unused |= dict.fromkeys(["placement", "innovator_share"], "with a list of innovators")
         return unused
@@ -291,8 +289,11 @@ def check_rule_names(names: Iterable[str], valid: Sequence[str], hints: Sequence
     check_names(names, valid, hints)
 
 
-def check_changes(changes: Any, specs: Mapping[str, Spec]) -> dict[int, dict[str, Any]]:
-    """Checked changes, in order of tick. A tick may be digits, as JSON and TOML write it."""
+def check_changes(changes: Any, specs: Mapping[str, Spec] | None) -> dict[int, dict[str, Any]]:
+    """Checked changes, in order of tick. A tick may be digits, as JSON and TOML write it.
+
+    With no `specs`, any name and any number will do.
+    """
     if not isinstance(changes, Mapping) or not all(
         isinstance(values, Mapping) for values in changes.values()
     ):
@@ -300,6 +301,8 @@ def check_changes(changes: Any, specs: Mapping[str, Spec]) -> dict[int, dict[str
             'changes must give values by tick, such as {10: {"delta_u": 0.8}}. '
             "For mesa.batch_run, put it in a list."
         )
+    if specs is None:
+        specs = {name: NUMBER for values in changes.values() for name in values}
     checked: dict[int, dict[str, Any]] = {}
     for key, values in changes.items():
         tick = (TICK.parse if isinstance(key, str) else TICK.check)("A change's tick", key)

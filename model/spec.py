@@ -99,6 +99,9 @@ class Spec:
         return self.check(name, value)
 
 
+NUMBER = Spec(0, "Number", "any finite number", any_number=True)
+
+
 class _Whole(int):
     spec: Spec
 

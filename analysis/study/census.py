@@ -7,6 +7,12 @@ import pandas as pd
 from analysis.study.stored_sweep import SweepResult
 
 STALLED_BELOW = 0.95  # rewiring can cut off a few agents even when all the rest adopt
+# The ends after which more people might have adopted.
+OPEN_ENDS = {
+    "max_ticks": "were cut short at max_ticks, so their fits describe only the start of the curve",
+    "gave_up": "were ended after a long wait for a rule whose next answer cannot be foreseen",
+    "negligible_chance": "were ended once the whole market's chance per tick was negligible",
+}
 
 
 @dataclass(frozen=True)
@@ -21,11 +27,16 @@ class Census:
     """By reason."""
     no_takeoff: int
     """Fitted runs whose adoption rate grows fastest at the launch or never grows."""
+    ends: dict[str, int]
+    """By `end_reason`."""
 
 
 def is_stalled(runs: pd.DataFrame) -> pd.Series:
     """Whether each run ended with much of the market still waiting."""
-    return runs["final_fraction"] < STALLED_BELOW
+    was_cut = (
+        runs["end_reason"] == "max_ticks" if "end_reason" in runs else pd.Series(False, runs.index)
+    )
+    return (runs["final_fraction"] < STALLED_BELOW) & ~was_cut
 
 
 def all_at_once(runs: pd.DataFrame) -> pd.Series:
@@ -50,4 +61,5 @@ def count_runs(result: SweepResult) -> Census:
         stalled=int(is_stalled(runs).sum()),
         unfitted=runs.loc[~fitted, "no_fit_reason"].value_counts().to_dict(),
         no_takeoff=int((fitted & runs["takeoff"].isna()).sum()),
+        ends=runs["end_reason"].value_counts().to_dict() if "end_reason" in runs else {},
     )

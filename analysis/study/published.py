@@ -23,6 +23,8 @@ SETTING = {
     "alpha_sd": 0.0,
     "delta_u_sd": 0.0,
 }
+RULE = {"rule": "utility", "temperature": 0.0, "weighted": False, "changes": "none"}
+RULE |= {"imitator_class": "Imitator"}
 READINGS = {"rewiring": "per_end", "tie_probability": 0.0}
 
 
@@ -61,10 +63,18 @@ def published_table() -> pd.DataFrame:
         return pd.read_csv(file)
 
 
+def runs_by_paper_rule(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs in which people decide as in the paper, nothing changes, and no limit cuts in."""
+    keep = pd.Series(True, index=runs.index)
+    for name, value in RULE.items():
+        keep &= runs[name] == value if name in runs else True
+    return runs[keep & (runs["end_reason"] != "max_ticks" if "end_reason" in runs else True)]
+
+
 def runs_in_paper_setting(result: SweepResult) -> pd.DataFrame:
     """The runs with the paper's market and people, under one reading of ties and rewiring."""
-    runs = result.runs
-    keep = pd.Series(not result.manifest["inputs"], index=runs.index)
+    runs = runs_by_paper_rule(result.runs)
+    keep = pd.Series(result.manifest["inputs"].keys() <= RULE.keys(), index=runs.index)
     for name, value in SETTING.items():
         keep &= runs[name] == value
     runs = runs[keep]

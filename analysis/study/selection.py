@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.study.published import READINGS, SETTING
-from analysis.study.stored_sweep import RESULT_COLUMNS
+from analysis.study.published import READINGS, RULE, SETTING
+from analysis.study.stored_sweep import LATER_PARAMETERS, RESULT_COLUMNS
 
 VARIED_IN_PAPER = ("k", "delta_u", "gamma", "p_rewire", "placement")
 # The setting that the paper describes most. Figures keep as near to it as a sweep allows.
@@ -20,6 +20,8 @@ REFERENCE: dict[str, Any] = {
     "placement": "uniform",
     **SETTING,
     **READINGS,
+    **LATER_PARAMETERS,
+    **RULE,
 }
 SYMBOLS = {"delta_u": "Δu", "gamma": "γ", "p_rewire": "Pr", "alpha": "α"}
 AXIS_LABELS = {
@@ -48,7 +50,7 @@ def axis_label(name: str) -> str:
 
 def show(value: Any) -> str:
     """A parameter's value as text."""
-    return value if isinstance(value, str) else f"{value:.10g}"
+    return str(value) if isinstance(value, str | bool | np.bool_) else f"{value:.10g}"
 
 
 def shorten(text: str, width: int) -> str:
@@ -102,6 +104,7 @@ def common_setting(runs: pd.DataFrame, axes: Sequence[str]) -> dict[str, Any]:
 def without_effect(runs: pd.DataFrame) -> set[str]:
     """The parameters that act on none of these runs. Their columns hold only a default."""
     idle = {"placement", "innovator_share"} if "innovators" in runs else set()
+    idle |= {"rule"} if "imitator_class" in runs else set()
     topologies = set(runs["topology"].unique())
     if "graph" in runs:
         return idle | {"topology", "side", "k", "rewiring", "p_rewire"}
@@ -133,6 +136,6 @@ def select(runs: pd.DataFrame, setting: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _distance(values: pd.Series, reference: Any) -> pd.Series:
-    if isinstance(reference, int | float) and pd.api.types.is_numeric_dtype(values):
+    if isinstance(reference, int | float) and values.dtype.kind in "iuf":
         return (values - reference).abs().rank(method="dense")
     return (values != reference).astype(float)

@@ -24,7 +24,9 @@ MANIFEST_KEYS = {
 }
 COUNT_COLUMNS = ("replicate", "seed", "agents", "ticks")
 MEASURE_COLUMNS = ("final_fraction", "p", "q", "r2", "r2_uncentred", "takeoff")
-RESULT_COLUMNS = (*COUNT_COLUMNS, *MEASURE_COLUMNS, "no_fit_reason")
+RESULT_COLUMNS = (*COUNT_COLUMNS, *MEASURE_COLUMNS, "no_fit_reason", "end_reason")
+# What sweeps that were stored without these parameters ran with.
+LATER_PARAMETERS = {"rule": "utility", "weighted": False, "max_ticks": 10_000_000}
 CURVE_COLUMNS = {"run": "int64", "tick": "int64", "adoption_fraction": "float64"}
 # Before pandas 3.1 the default parser may change a number's last digit.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -49,7 +51,14 @@ class SweepResult:
     @property
     def axes(self) -> list[str]:
         """The parameters that take more than one value."""
-        return [name for name in self.manifest["design"] if self.runs[name].nunique() > 1]
+        unset = self.manifest.get("rule_defaults", ())  # those vary only with the rule
+        names = [name for name in self.manifest["design"] if name not in unset]
+        return [name for name in names if self.runs[name].nunique() > 1]
+
+    @property
+    def sampling(self) -> dict[str, Any]:
+        """Empty for a grid. Otherwise the sampled `columns`, with any `vary` and `samples`."""
+        return self.manifest.get("sampling", {})
 
     def curve(self, run: int) -> NDArray[np.float64]:
         """One run's adoption fractions at ticks 0, 1, 2, ..."""
@@ -65,7 +74,7 @@ def load_sweep(folder: str | Path) -> SweepResult:
     Raises:
         ValueError: if the folder is missing, unfinished or damaged.
     """
-    folder = Path(folder)
+    folder = Path(folder).expanduser()
     manifest = read_manifest(folder / MANIFEST)
     if not manifest["complete"]:
         raise ValueError(f"The sweep in {folder} is unfinished. Run its command again to go on.")
@@ -77,13 +86,31 @@ def load_sweep(folder: str | Path) -> SweepResult:
     if not len(runs) == runs["run"].nunique() == manifest["runs"]:
         raise _damaged(folder / RUNS, f"it has {len(runs):,} runs, not {manifest['runs']:,}")
     for name, values in manifest["design"].items():
-        numeric = isinstance(values[0], str) or pd.api.types.is_numeric_dtype(runs[name])
-        if len(runs) and (runs[name].isna().any() or not numeric):
+        if not (isinstance(values[0], str) or pd.api.types.is_numeric_dtype(runs[name])):
+            # pandas leaves a whole number that is too large for 64 bits as it is.
+            runs[name] = pd.to_numeric(runs[name].astype(str), errors="coerce").astype(float)
+        if runs[name].isna().any():
             raise _damaged(folder / RUNS, f"column {name} has a missing or malformed value")
+    runs = runs.assign(**{n: v for n, v in later_columns(manifest).items() if n not in runs})
+    if "end_reason" not in runs:
+        runs["end_reason"] = [inferred_end(share, manifest) for share in runs["final_fraction"]]
     curves = _read_csv(folder / CURVES, CURVE_COLUMNS)
     if not _belong_together(runs, curves):
         raise _damaged(folder / CURVES, f"its curves do not match the runs in {RUNS}")
     return SweepResult(runs, curves, manifest, _read_snapshots(folder / SNAPSHOTS))
+
+
+def later_columns(manifest: dict[str, Any]) -> dict[str, Any]:
+    """The parameters that are newer than this sweep, with the values that it ran with."""
+    later = {name: v for name, v in LATER_PARAMETERS.items() if name not in manifest["design"]}
+    has_utility = "rule" in later and "imitator_class" not in manifest["design"]
+    return later | ({"temperature": 0.0} if has_utility else {})
+
+
+def inferred_end(final_fraction: float, manifest: dict[str, Any]) -> str:
+    """The `end_reason` of a run that was stored without one."""
+    short = "unknown" if "imitator_class" in manifest["design"] else "stalled"
+    return "all_adopted" if final_fraction == 1 else short
 
 
 def read_manifest(path: Path) -> dict[str, Any]:

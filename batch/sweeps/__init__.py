@@ -1,1 +1,1 @@
-"""Running a sweep: design → chunks → workers → folder."""
+"""Running a sweep: design → blocks → workers → folder."""

@@ -1,31 +1,69 @@
-"""A chunk: a few runs that share a network, and need nothing from any other chunk."""
+"""A block: a rectangle of the design, which is one call of Mesa's `batch_run`.
+
+A chunk is what a worker gets and a crash can cost: one block, or several small ones.
+"""
 
 import csv
 import io
 import itertools
 import math
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from mesa import batch_run
 
 from analysis import fit_run
-from batch.sweeps.design import Cell, Design, replicate_seed
+from batch.rule_file import describe_error
+from batch.sweeps.design import Cell, Design
 from model import ArrayDiffusionModel, DiffusionModel
 from model.base import BaseDiffusionModel
-from model.memory import release
 
-ENGINES: dict[str, type[BaseDiffusionModel]] = {
-    "array": ArrayDiffusionModel,
-    "agents": DiffusionModel,
-}
-NETWORK_AXES = ("graph", "topology", "side", "k", "rewiring", "p_rewire")
-# A chunk is what a crash can cost, so it is kept to a few seconds.
+# The slowest to build come first, so that neighbouring runs share their network.
+NETWORK_AXES = ("seed", "graph", "topology", "side", "k", "rewiring", "p_rewire")
+# A chunk is kept to a few seconds.
 CHUNK_RUNS = 60
 CHUNK_AGENTS = {"array": 20_000_000, "agents": 200_000}
+FEW_RUNS = 5  # fewer than this are not worth a file of their own
+
+
+class Swept(BaseDiffusionModel):
+    """A model in a sweep. It reports through its rows, and frees its memory when it ends."""
+
+    notes = ""
+
+    def __init__(self, *, rng: None = None, **kwargs: Any) -> None:
+        reporters = {"end_reason": "end_reason", "notes": "notes", "agents": "size"}
+        super().__init__(model_reporters=reporters, **kwargs)
+
+    @property
+    def size(self) -> int:
+        return self.adoption_tick.size
+
+    def _warn(self, note: str) -> None:
+        self.notes += f"{note}\n"
+
+    def _finish(self) -> None:
+        super()._finish()
+        # Mesa's models refer to themselves, and the collector does not know how large they are.
+        for name in ("market", "grid", "consumers", "_at", "_node", "_fixed", "_conditions"):
+            self.__dict__.pop(name, None)
+        for name in ("_tally", "_answers", "_thresholds", "_agents", "_all_agents"):
+            self.__dict__.pop(name, None)
+        self.agents_by_type.clear()
+
+
+class SweptArrays(Swept, ArrayDiffusionModel):
+    """The array model in a sweep."""
+
+
+class SweptAgents(Swept, DiffusionModel):
+    """The agent model in a sweep."""
+
+
+MODELS: dict[str, type[Swept]] = {"array": SweptArrays, "agents": SweptAgents}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +75,10 @@ class Run:
     cell: Cell
     keywords: dict[str, Any]
 
+    def level(self, axis: str) -> Any:
+        """Its value on an axis, or the name of that value."""
+        return self.keywords["seed"] if axis == "seed" else self.cell.get(axis)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -46,58 +88,88 @@ class Outcome:
     row: str = ""
     curve: str = ""
     error: str = ""
+    notes: list[str] = field(default_factory=list)
 
 
 def describe_run(design: Design, number: int) -> Run:
-    """The run with this number."""
+    """The run with this number. Its seed goes by the name that `batch_run` leaves alone."""
     replicate, index = divmod(number, len(design.cells))
     cell = design.cells[index]
-    seed = replicate_seed(design.seed, replicate)
-    return Run(number, replicate, cell, design.keywords(cell) | {"rng": seed})
+    return Run(number, replicate, cell, design.keywords(cell) | {"seed": design.seed_of(number)})
 
 
 def cut_into_chunks(design: Design, done: np.ndarray, engine: str) -> Iterator[list[Run]]:
     """The runs not yet done, in order."""
-    waiting = (describe_run(design, number) for number in range(len(design)) if not done[number])
-    for _, group in itertools.groupby(
-        waiting, lambda run: [run.replicate, *map(run.cell.get, NETWORK_AXES)]
-    ):
+    waiting = (describe_run(design, int(number)) for number in np.flatnonzero(~done))
+    share = math.ceil(np.count_nonzero(~done) / 8)  # or a small sweep would leave workers idle
+    small: list[Run] = []
+    for _, group in itertools.groupby(waiting, lambda run: [*map(run.level, NETWORK_AXES)]):
         runs = list(group)
-        agents = design.parameters(runs[0].cell).agent_count
+        agents = len(runs[0].keywords.get("graph", ())) or runs[0].cell["side"] ** 2
         size = min(CHUNK_RUNS, math.ceil(CHUNK_AGENTS[engine] / agents))
-        for start in range(0, len(runs), size):
-            yield runs[start : start + size]
+        if small and (len(runs) >= FEW_RUNS or len(small) + len(runs) > min(size, share)):
+            yield small
+            small = []
+        if len(runs) < FEW_RUNS and len(runs) <= size:
+            small += runs
+        else:
+            yield from cut_into_blocks(runs, size)
+    if small:
+        yield small
+
+
+def cut_into_blocks(runs: list[Run], most: int = CHUNK_RUNS) -> Iterator[list[Run]]:
+    """Rectangles of at most `most` runs, each in the order in which `batch_run` does them."""
+    axes = _axes(runs[0])
+    while runs:
+        # The longest start of the list that is a whole rectangle.
+        levels: list[dict[Any, None]] = [{} for _ in axes]
+        rows, length = [], 1
+        for count, run in enumerate(runs[:most], 1):
+            rows.append(tuple(map(run.level, axes)))
+            for seen, level in zip(levels, rows[-1], strict=True):
+                seen[level] = None
+            volume = math.prod(map(len, levels))
+            if volume > most or run.keywords.keys() != runs[0].keywords.keys():
+                break
+            if volume == count and rows == list(itertools.product(*levels)):
+                length = count
+        yield runs[:length]
+        runs = runs[length:]
 
 
 def run_chunk(runs: list[Run], engine: str) -> list[Outcome]:
     """Simulate and fit. One run's error does not cost the others."""
     outcomes = []
-    for run in runs:
+    for block in cut_into_blocks(runs):
         try:
-            outcomes.append(_outcome(run, engine))
+            outcomes += run_block(block, engine)
         except Exception as error:
-            outcomes.append(Outcome(run.number, error=f"{type(error).__name__}: {error}"))
+            if len(block) > 1:
+                outcomes += [outcome for run in block for outcome in run_chunk([run], engine)]
+            else:
+                outcomes.append(Outcome(block[0].number, error=describe_error(error)))
     return outcomes
 
 
-def simulate(keywords: dict[str, Any], engine: str) -> BaseDiffusionModel:
-    """Run one model to its end through Mesa's `batch_run`, and return it.
+def run_block(runs: list[Run], engine: str) -> list[Outcome]:
+    """One call of `batch_run` on the block's grid. Its rows hold the curves."""
+    grid = {
+        axis: list({run.level(axis): run.keywords[axis] for run in runs}.values())
+        for axis in _axes(runs[0])
+    }
+    rows = batch_run(
+        MODELS[engine],
+        grid,
+        data_collection_period=1,
+        max_steps=sys.maxsize,
+        display_progress=False,
+    )
+    by_run = itertools.groupby(rows, lambda row: row["RunId"])
+    return [_outcome(run, list(own)) for run, (_, own) in zip(runs, by_run, strict=True)]
 
-    Mesa 3.3 drops the last row and 3.5 overwrites `rng`, so the seed goes in
-    beside `batch_run`'s own arguments and the rows come from the model itself.
-    """
-    models = []
 
-    def build(keywords: dict[str, Any], rng: None = None) -> BaseDiffusionModel:
-        models.append(ENGINES[engine](**keywords))
-        return models[0]
-
-    # The list keeps batch_run from iterating over the keywords.
-    batch_run(build, {"keywords": [keywords]}, max_steps=sys.maxsize, display_progress=False)
-    return models[0]
-
-
-def csv_line(values: list[Any]) -> str:
+def csv_line(values: Iterable[Any]) -> str:
     """One line of a sweep's CSV files, with nothing for a missing number."""
     line = io.StringIO()
     cells = ["" if isinstance(value, float) and math.isnan(value) else value for value in values]
@@ -105,12 +177,16 @@ def csv_line(values: list[Any]) -> str:
     return line.getvalue()
 
 
-def _outcome(run: Run, engine: str) -> Outcome:
-    model = simulate(run.keywords, engine)
-    curve, agents = model.curve.tolist(), model.adoption_tick.size
-    release(model)
+def _axes(run: Run) -> list[str]:
+    return ["seed", *(axis for axis in run.cell if axis in run.keywords)]
+
+
+def _outcome(run: Run, rows: list[dict[str, Any]]) -> Outcome:
+    curve, last = [row["adoption_fraction"] for row in rows], rows[-1]
+    curve = curve[: curve.index(curve[-1]) + 1]  # up to the last adoption
     fit = fit_run(curve)
-    row = [run.number, *run.cell.values(), run.replicate, run.keywords["rng"], agents]
+    row = [run.number, *run.cell.values(), run.replicate, last["seed"], last["agents"]]
     row += [len(curve) - 1, fit.m, fit.p, fit.q, fit.r2, fit.r2_uncentred, fit.takeoff, fit.reason]
     lines = [f"{run.number},{tick},{fraction!r}\n" for tick, fraction in enumerate(curve)]
-    return Outcome(run.number, csv_line(row), "".join(lines))
+    row_text = csv_line([*row, last["end_reason"]])
+    return Outcome(run.number, row_text, "".join(lines), notes=last["notes"].splitlines())

@@ -5,18 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from analysis.study.stored_sweep import MANIFEST, read_manifest
 from batch.network_options import GRAPH_OPTIONS
+from batch.rule_file import load_rule, split_rule
 from batch.sweeps.inputs import InputFile
+from batch.sweeps.sampling import Sampling
 from diffusion_io.tables.decoding import decode
 from model import PARAMETERS
-from model.parameters import check_names
+from model.parameters import RULE_PREFIX, check_rule_names, rule_parameters
 
 MAX_CONFIG_BYTES = 1_000_000
 FILE_KEYS = ("graph", "innovators")
 # The keys whose values the design does not check, with the type of each.
-OTHER_KEYS = {"out": str, "scheduler": str, "report": bool} | GRAPH_OPTIONS
+OTHER_KEYS = {"out": str, "design": str, "scheduler": str, "report": bool} | GRAPH_OPTIONS
 KEYS = (*PARAMETERS, *FILE_KEYS, "replicates", "seed", "engine", "workers", *OTHER_KEYS)
+KEYS += ("changes", "vary", "samples")
 
 
 def read_config(path: str | Path, **overrides: Any) -> dict[str, Any]:
@@ -25,12 +30,30 @@ def read_config(path: str | Path, **overrides: Any) -> dict[str, Any]:
     Raises:
         ValueError: if the file is malformed or has an unknown key.
     """
-    path = Path(path)
+    path = Path(path).expanduser()
     path = path / MANIFEST if path.is_dir() else path
-    settings = _from_manifest(path, overrides) if path.suffix == ".json" else _from_toml(path)
+    settings = (
+        _from_manifest(path, overrides) if path.suffix == ".json" else _from_toml(path, overrides)
+    )
     if {"workers", "scheduler"} & overrides.keys():  # either one overrides both
         settings = {key: v for key, v in settings.items() if key not in ("workers", "scheduler")}
+    if {"vary", "design"} & overrides.keys():
+        settings = {key: v for key, v in settings.items() if key not in ("vary", "design")}
+    elif "samples" in overrides and isinstance(stored := settings.get("design"), Sampling):
+        settings |= {"vary": stored.vary, "design": None} if stored.vary else {}
     return attach_file_options(settings | overrides)
+
+
+def config_rules(path: str | Path) -> list[Any]:
+    """The rules that a design file or a manifest names, as `load_rule` takes them."""
+    path = Path(path).expanduser()
+    path = path / MANIFEST if path.is_dir() else path
+    is_stored = path.suffix == ".json"
+    rules = (_stored(path, "rule") if is_stored else _rules(_parse_toml(path), path)) or []
+    return [
+        ":".join([str(r.path), *r.options.values()]) if isinstance(r, InputFile) else r
+        for r in rules
+    ]
 
 
 def attach_file_options(settings: dict[str, Any]) -> dict[str, Any]:
@@ -41,21 +64,48 @@ def attach_file_options(settings: dict[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{next(iter(options))} is about a network file. Give a graph too.")
     for key, own in [("graph", GRAPH_OPTIONS), ("innovators", ("encoding",))]:
         if key in settings and (chosen := {name: options[name] for name in own if name in options}):
-            files = [f if isinstance(f, InputFile) else InputFile(Path(f)) for f in settings[key]]
+            files = [
+                f if isinstance(f, InputFile) else InputFile(Path(f).expanduser())
+                for f in settings[key]
+            ]
             settings[key] = [replace(file, options={**file.options, **chosen}) for file in files]
     return settings
 
 
-def _from_toml(path: Path) -> dict[str, Any]:
+def _parse_toml(path: Path) -> dict[str, Any]:
     if path.stat().st_size > MAX_CONFIG_BYTES:
         raise ValueError(f"{path} is larger than {MAX_CONFIG_BYTES:,} bytes: it is no design.")
     try:
-        text, _ = decode(path.read_bytes(), None)
+        text = decode(data, None)[0] if (data := path.read_bytes()) else ""
         settings = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    if not settings:
+        raise ValueError(f"{path} sets nothing. For the paper's sweep, leave out --config.")
+    return settings
+
+
+def _rules(settings: dict[str, Any], path: Path) -> list[str]:
+    names = settings.get("rule", [])
+    return [
+        str(path.parent / Path(name).expanduser()) if split_rule(name) else name
+        for name in map(str, names if isinstance(names, list) else [names])
+    ]
+
+
+def _from_toml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
+    settings = _parse_toml(path)
+    if "rule" in settings:
+        settings["rule"] = _rules(settings, path)
+    try:
         for key, value in settings.items():
-            if isinstance(value, dict):
+            if isinstance(value, dict) and key not in ("changes", "vary"):
                 raise ValueError(f"remove the line [{key}]: every key goes at the top level.")
-        check_names(settings, KEYS)
+        rules = (settings | overrides).get("rule", "utility")
+        classes = [r if isinstance(r, type) else load_rule(r) for r in np.atleast_1d(rules)]
+        own = [name for rule in classes for name in rule_parameters(rule)]
+        plain = [key.removeprefix(RULE_PREFIX) for key in settings]
+        check_rule_names(plain, [*KEYS, *own])
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for key, kind in OTHER_KEYS.items():
@@ -63,8 +113,8 @@ def _from_toml(path: Path) -> dict[str, Any]:
             wanted = "true or false" if kind is bool else "text in quotes"
             raise ValueError(f"{path}: {key} must be {wanted}, not {settings[key]!r}.")
     # Paths are relative to the file, so that a design can be moved with its data.
-    if "out" in settings:
-        settings["out"] = path.parent / Path(settings["out"]).expanduser()
+    for key in settings.keys() & {"out", "design"}:
+        settings[key] = path.parent / Path(settings[key]).expanduser()
     for key in settings.keys() & FILE_KEYS:
         names = settings[key] if isinstance(settings[key], list) else [settings[key]]
         if not all(isinstance(name, str) for name in names):
@@ -78,18 +128,34 @@ def _from_manifest(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     settings = manifest["design"] | {
         key: manifest.get(key) for key in ("replicates", "seed", "engine")
     }
+    for name in manifest.get("rule_defaults", ()):
+        del settings[name]
+    if sampling := manifest.get("sampling"):
+        columns = {name: settings.pop(name) for name in sampling["columns"]}
+        settings["design"] = Sampling(**sampling | {"columns": columns})
     for axis, named in manifest["inputs"].items():
-        records = list(named.values())
         if axis in overrides:
             # A file that has moved is still read as it was.
-            settings |= records[0].get("options", {}) if axis == "graph" else {}
-        elif all("file" in record for record in records):
-            settings[axis] = [
-                InputFile(Path(r["file"]), r["options"], r["sha256"]) for r in records
-            ]
+            settings |= next(iter(named.values())).get("options", {}) if axis == "graph" else {}
+        elif values := _stored(path, axis):
+            settings[axis] = dict(zip(named, values, strict=True)) if axis == "changes" else values
         else:
             raise ValueError(
                 f"That sweep's {axis} came from Python, so the manifest has only its hash. "
                 f"Give it again: read_config(path, {axis}=...)."
             )
     return dict(settings)
+
+
+def _stored(path: Path, axis: str) -> list[Any] | None:
+    """The values on an axis of a stored sweep, unless it has only a hash of one."""
+    manifest = read_manifest(path)
+    records = manifest["inputs"].get(axis, {}).values()
+    if not all(record.keys() & {"file", "value"} for record in records):
+        return None
+    return [
+        InputFile((path.parent / r["file"]).resolve(), r["options"], r["sha256"])
+        if "file" in r
+        else r["value"]
+        for r in records
+    ] or manifest["design"].get(axis)

@@ -1,16 +1,29 @@
 """A sweep's design: its cells, its replicates and their seeds."""
 
+import hashlib
 import itertools
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from batch.sweeps.inputs import INPUT_NAMES, Input, named_inputs
+from batch.sweeps.rule_axes import RuleAxes
+from batch.sweeps.sampling import (
+    MAX_CELLS,
+    SAMPLES,
+    Sampling,
+    check_rows,
+    read_ranges,
+    read_rows,
+    saltelli,
+)
 from model.market import build_market
-from model.parameters import PARAMETERS, SEED, Parameters, Spec, check_names, is_collection
+from model.parameters import PARAMETERS, SEED, Parameters, check_rule_names
+from model.spec import Spec, is_collection
 
 PAPER_AXES: Mapping[str, tuple[Any, ...]] = {
     "k": (4, 8),
@@ -20,120 +33,182 @@ PAPER_AXES: Mapping[str, tuple[Any, ...]] = {
     "gamma": (125, 200, 250, 500, 1000),
 }
 DEFAULT_SEED = 2013
-MAX_CELLS = 100_000
 MAX_RUNS = 2_000_000
 REPLICATES = Spec(1, "Replicates", "runs of each cell", low=1, high=MAX_RUNS)
+SAMPLING_NAMES = ("vary", "samples", "design")
 
 Cell = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Every combination of the axes, `replicates` times. Run = replicate × cells + cell.
+    """Every combination of the axes, or the rows of a sample, `replicates` times.
 
-    A value too large for a table, such as a graph, stands on its axis as a name,
-    and `inputs[axis][name]` holds it.
+    Run = replicate × cells + cell. A value too large for a table, such as a graph, stands on its
+    axis as a name, and `inputs[axis][name]` holds it.
     """
 
     axes: dict[str, tuple[Any, ...]]
     inputs: dict[str, dict[str, Input]]
-    cells: list[Cell]
+    rules: RuleAxes
+    sampling: Sampling | None
     replicates: int
     seed: int
+    cells: list[Cell] = field(default_factory=list)
 
     @classmethod
     def build(cls, given: Mapping[str, Any], replicates: int, seed: int) -> Self:
-        """Check a whole design. An axis that is not given keeps the paper's values."""
-        check_names(given, [*PARAMETERS, *INPUT_NAMES], hints=("replicates", "seed"))
+        """Check a whole design. In a grid, an axis that is not given keeps the paper's values."""
         replicates, seed = REPLICATES.check("replicates", replicates), SEED.check("seed", seed)
-        given = {name: v for name, v in given.items() if name in PARAMETERS or v is not None}
+        optional = (*INPUT_NAMES, *SAMPLING_NAMES, "max_ticks", "rule")
+        given = {name: v for name, v in given.items() if name not in optional or v is not None}
+        sampled = _sampled_names(*(given.pop(name, None) for name in SAMPLING_NAMES[::2]))
+        samples = given.pop("samples", None)
         inputs = {name: found for name in given if (found := named_inputs(name, given[name]))}
+        listed = sampled.columns.get("rule") or given.get("rule", "utility")
+        rules = RuleAxes.build(inputs, listed, [*given, *sampled.columns, *sampled.vary])
+        specs = {**PARAMETERS, **rules.specs}
+        given = rules.renamed(given)
+        check_rule_names(given, [*specs, *INPUT_NAMES], ("replicates", "seed", *SAMPLING_NAMES))
+        sampling = _sampling(sampled, samples, rules, specs, seed)
+
         axes: dict[str, tuple[Any, ...]] = {}
-        for name in [*INPUT_NAMES, *PARAMETERS]:
-            if name in inputs:
+        for name in [*INPUT_NAMES, *specs]:
+            if sampling and name in sampling.columns:
+                if name in given:
+                    raise ValueError(f"{name} is sampled, so it takes no value too. Leave one out.")
+                axes[name] = tuple(sampling.columns[name])
+            elif name in inputs:
                 axes[name] = tuple(inputs[name])
-            elif name in PARAMETERS:
-                usual = PAPER_AXES.get(name, PARAMETERS[name].default)
-                axes[name] = _axis(name, given.get(name, usual))
-        cells, never_used = _cells(axes, inputs)
-        if len(cells) * replicates > MAX_RUNS:
+            elif name in specs:
+                paper = not sampling and name in PAPER_AXES and not rules.ignore(name)
+                usual = PAPER_AXES[name] if paper else specs[name].default
+                axes[name] = _axis(name, specs[name], given.get(name, usual))
+        design = cls(axes, inputs, rules, sampling, replicates, seed)
+        design.cells.extend(design._rows(sampling) if sampling else design._grid(given))
+        if len(design) > MAX_RUNS:
             raise ValueError(
-                f"This design has {len(cells) * replicates:,} runs, and the limit is {MAX_RUNS:,}."
+                f"This design has {len(design):,} runs, and the limit is {MAX_RUNS:,}."
             )
-        for name, reason in never_used.items():
-            default = (PARAMETERS[name].default,)
-            if name in given and axes[name] != default:
-                raise ValueError(f"{name} has no effect {reason}. Leave it out.")
-            axes[name] = default
-        design = cls(axes, inputs, cells, replicates, seed)
         design._check_inputs_fit()
         return design
 
     def __len__(self) -> int:
         return len(self.cells) * self.replicates
 
+    def seed_of(self, run: int) -> int:
+        """A run's seed. All cells share one, so that comparisons are paired.
+
+        In a Saltelli design only the rows of one sample do, or the indices would be those of a
+        single network.
+        """
+        samples = self.sampling.samples if self.sampling else 0
+        return replicate_seed(self.seed, run // (len(self.cells) // (samples or 1)))
+
     def keywords(self, cell: Cell) -> dict[str, Any]:
         """A cell as keyword arguments for a model."""
-        return _keywords(cell, self.inputs)
+        values = {name: named[cell[name]].value for name, named in self.inputs.items()}
+        return self.rules.for_model(cell) | values
 
     def parameters(self, cell: Cell) -> Parameters:
         """A cell's checked parameters."""
-        return _parameters(cell, self.inputs)
+        return Parameters.from_keywords(self.keywords(cell))
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """What each axis is when a stored sweep does not have it."""
+        return {name: spec.default for name, spec in {**PARAMETERS, **self.rules.specs}.items()}
+
+    @cached_property
+    def cells_hash(self) -> str:
+        """A hash of the cells that a new parameter, at its default, leaves as it is."""
+        defaults = self.defaults
+        chosen = [sorted(i for i in c.items() if i[1] != defaults.get(i[0])) for c in self.cells]
+        return hashlib.sha256(repr(chosen).encode()).hexdigest()
+
+    def _grid(self, given: Mapping[str, Any]) -> Iterable[Cell]:
+        """Where a parameter has no effect it keeps its default, so no run is done twice."""
+        count = math.prod(map(len, self.axes.values()))
+        if count > MAX_CELLS:
+            raise ValueError(f"This design has {count:,} cells, and the limit is {MAX_CELLS:,}.")
+        cells, ever_used = {}, set()
+        for values in itertools.product(*self.axes.values()):
+            cell = self.rules.complete(dict(zip(self.axes, values, strict=True)))
+            unused = self.parameters(cell).unused()
+            ever_used |= cell.keys() - unused.keys()
+            cell |= {name: self.defaults[name] for name in unused}
+            cells[tuple(cell.values())] = cell
+        for name in unused.keys() - ever_used:
+            if name in given and self.axes[name] != (self.defaults[name],):
+                raise ValueError(f"{name} has no effect {unused[name]}. Leave it out.")
+            self.axes[name] = (self.defaults[name],)
+        return cells.values()
+
+    def _rows(self, sampling: Sampling) -> Iterable[Cell]:
+        for name, values in self.axes.items():
+            if len(values) > 1 and name not in sampling.columns:
+                raise ValueError(
+                    f"Beside a sampled design, {name} takes one value. Run a sweep for each."
+                )
+        fixed = {name: values[0] for name, values in self.axes.items()}
+        for row, values in enumerate(zip(*sampling.columns.values(), strict=True), 1):
+            cell = self.rules.complete(fixed | dict(zip(sampling.columns, values, strict=True)))
+            try:
+                self.parameters(cell)
+            except ValueError as error:
+                mend = " Narrow the ranges." * bool(sampling.vary)
+                raise ValueError(f"Row {row} of the design: {error}{mend}") from None
+            yield cell
 
     def _check_inputs_fit(self) -> None:
-        """Labels and per-agent values can only be checked against a network."""
-        if self.inputs.keys() - {"graph", "imitator_class"}:
-            kinds = {
-                tuple(cell[name] for name in [*self.inputs, "side"]): cell for cell in self.cells
-            }
-            for cell in kinds.values():
+        """Labels, weights and per-agent values can only be checked against a network."""
+        if self.inputs.keys() - {"graph", "imitator_class", "rule", "changes"} or any(
+            self.axes["weighted"]
+        ):
+            names = [*self.inputs, "side", "weighted"]
+            for cell in {tuple(map(cell.get, names)): cell for cell in self.cells}.values():
                 build_market(self.parameters(cell), self.seed)
 
 
 def replicate_seed(seed: int, replicate: int) -> int:
-    """The seed of a replicate. It is the same in every cell, so that comparisons are paired."""
+    """The seed of a replicate."""
     return (int(np.random.SeedSequence(seed).generate_state(1)[0]) + replicate) % 2**31
 
 
-def _axis(name: str, values: Any) -> tuple[Any, ...]:
+def _sampled_names(vary: Any, design: Any) -> Sampling:
+    """The ranges or the rows as given. They can be checked only once the rule is known."""
+    if vary is not None and design is not None:
+        raise ValueError("Give vary or design, not both.")
+    if isinstance(design, Sampling):
+        return design
+    rows = {} if design is None else read_rows(design)
+    if design is not None and not rows:
+        raise ValueError("The design has no columns. Give one for each parameter that it sets.")
+    return Sampling(rows, {} if vary is None else read_ranges(vary))
+
+
+def _sampling(
+    given: Sampling, samples: Any, rules: RuleAxes, specs: Mapping[str, Spec], seed: int
+) -> Sampling | None:
+    if given.samples:  # a stored sweep's own rows
+        return given
+    if given.vary:
+        ranges = rules.renamed(given.vary)
+        check_rule_names(ranges, list(specs))
+        return saltelli(ranges, SAMPLES.default if samples is None else samples, specs, seed)
+    if samples is not None:
+        raise ValueError("samples is the size of a sampled design. Give vary too.")
+    return check_rows(rules.renamed(given.columns), specs) if given.columns else None
+
+
+def _axis(name: str, spec: Spec, values: Any) -> tuple[Any, ...]:
     """Checked values, in a fixed order, so that one design has one numbering of runs."""
-    spec = PARAMETERS[name]
     values = itertools.islice(values, MAX_CELLS + 1) if is_collection(values) else [values]
     checked = [spec.check(name, value) for value in values]
     if not checked:
         raise ValueError(f"{name} has no values. Give at least one.")
-    checked.sort(key=spec.choices.index if spec.choices else None)
+    checked.sort(key=spec.choices.index if spec.kind is str else None)
     for value, following in itertools.pairwise(checked):
         if value == following:
             raise ValueError(f"{name} has the value {value} twice. Use replicates to repeat runs.")
     return tuple(checked)
-
-
-def _cells(
-    axes: dict[str, tuple[Any, ...]], inputs: dict[str, dict[str, Input]]
-) -> tuple[list[Cell], dict[str, str]]:
-    """The product of the axes, and the parameters that have no effect in any cell.
-
-    Where a parameter has no effect it keeps its default, so no run is done twice.
-    """
-    count = math.prod(map(len, axes.values()))
-    if count > MAX_CELLS:
-        raise ValueError(f"This design has {count:,} cells, and the limit is {MAX_CELLS:,}.")
-    cells, ever_used = {}, set()
-    for values in itertools.product(*axes.values()):
-        cell = dict(zip(axes, values, strict=True))
-        unused = _parameters(cell, inputs).unused()
-        ever_used |= cell.keys() - unused.keys()
-        cell |= {name: PARAMETERS[name].default for name in unused}
-        cells[tuple(cell.values())] = cell
-    return list(cells.values()), {name: unused[name] for name in unused if name not in ever_used}
-
-
-def _keywords(cell: Cell, inputs: dict[str, dict[str, Input]]) -> dict[str, Any]:
-    return cell | {name: named[cell[name]].value for name, named in inputs.items()}
-
-
-def _parameters(cell: Cell, inputs: dict[str, dict[str, Input]]) -> Parameters:
-    keywords = _keywords(cell, inputs)
-    keywords.pop("imitator_class", None)
-    return Parameters(**keywords)

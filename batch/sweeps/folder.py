@@ -4,14 +4,14 @@ Finished chunks wait in `chunks/`. At the end they are merged with the runs stor
 earlier, the manifest is marked complete, and only then are the chunks deleted.
 """
 
+import csv
 import heapq
 import itertools
 import json
-import platform
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import lru_cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -21,27 +21,45 @@ from filelock import FileLock, Timeout
 from analysis.study.stored_sweep import (
     CURVE_COLUMNS,
     CURVES,
-    FORMAT_VERSION,
     MANIFEST,
     RESULT_COLUMNS,
     RUNS,
     SNAPSHOTS,
+    inferred_end,
     load_sweep,
     read_manifest,
 )
 from batch.sweeps.blocks import Outcome, csv_line
 from batch.sweeps.design import Design
+from batch.sweeps.manifest import (
+    check_same_sweep,
+    describe_sweep,
+    stretches_of,
+    versions_now,
+    warn_of_other_versions,
+)
 from diffusion_io.files import replacing
 
 CHUNKS = "chunks"
 OUR_NAMES = (RUNS, CURVES, SNAPSHOTS, CHUNKS, "report.html", "figures")
-PACKAGES = ("diffusion-abm", "mesa", "numpy", "scipy", "pandas", "networkx")
 NO_CHUNK = -1
+FIRST_AXES = {
+    "graph",
+    "innovators",
+    "imitator_class",
+    "topology",
+    "side",
+    "k",
+    "rewiring",
+    "p_rewire",
+}
+FIRST_AXES |= {"innovator_share", "placement", "alpha", "alpha_sd", "delta_u", "delta_u_sd"}
+FIRST_AXES |= {"tie_probability", "gamma"}
 
 
 @contextmanager
-def open_folder(path: Path, design: Design, engine: str) -> Iterator["SweepFolder"]:
-    """Lock a folder that is new or holds this same sweep."""
+def open_folder(path: Path, design: Design, engine: str, kept: bool) -> Iterator["SweepFolder"]:
+    """Lock a folder that is new or holds this same sweep. It is `kept`, or else temporary."""
     if path.exists() and not path.is_dir():
         raise ValueError(f"{path} is a file. Name a folder with --out.")
     path.mkdir(parents=True, exist_ok=True)
@@ -53,30 +71,41 @@ def open_folder(path: Path, design: Design, engine: str) -> Iterator["SweepFolde
             f"Another sweep is writing to {path}. Wait for it, or choose another --out."
         ) from None
     with lock:
-        yield SweepFolder(path, design, engine)
+        yield SweepFolder(path, design, engine, kept)
 
 
 class SweepFolder:
     """A locked folder. `done[run]` says whether a run is safely in it."""
 
-    def __init__(self, path: Path, design: Design, engine: str) -> None:
+    def __init__(self, path: Path, design: Design, engine: str, kept: bool) -> None:
         self.path, self.design, self.engine = path, design, engine
         self.done = np.zeros(len(design), dtype=bool)
         self._chunk_of = np.full(len(design), NO_CHUNK)
-        self._runs_header = csv_line(["run", *design.axes, *RESULT_COLUMNS])
+        self._columns = ["run", *design.axes, *RESULT_COLUMNS]
+        self._description = describe_sweep(design, engine, path if kept else None)
+        self._stretches: list[dict[str, Any]] = []
         self.manifest = self._claim()
         for run, _ in _stored_lines(path / RUNS):
             self.done[run] = True
         for file in path.glob(f"{CHUNKS}/*.json"):
-            with suppress(ValueError, TypeError):  # a damaged chunk is simply run again
-                self._note(int(file.stem), _read_chunk(file))
+            with suppress(ValueError, TypeError, KeyError):  # a damaged chunk is simply run again
+                self._note(int(file.stem), self._read_chunk(file))
+
+    def begin_stretch(self) -> None:
+        """Record which software does the runs that follow. Earlier ones keep their record."""
+        earlier = self._stretches if self.done.any() else []
+        stretch = {"done_before": int(self.done.sum()), "versions": versions_now()}
+        self._stretches = [*earlier, stretch]
+        # Nothing else changes yet, so that a finished folder stays readable meanwhile.
+        self._save_manifest(self.manifest)
 
     def save(self, outcomes: list[Outcome]) -> None:
         """Store a chunk's successful runs."""
         if outcomes:
+            stored = [vars(outcome) for outcome in outcomes]
             (self.path / CHUNKS).mkdir(exist_ok=True)
             with replacing(self._chunk_path(outcomes[0].run)) as file:
-                file.write(json.dumps([vars(outcome) for outcome in outcomes]).encode())
+                file.write(json.dumps({"columns": self._columns, "outcomes": stored}).encode())
             self._note(outcomes[0].run, outcomes)
 
     @property
@@ -86,14 +115,17 @@ class SweepFolder:
 
     def finish(self, snapshots: dict[int, np.ndarray], failed: list[dict[str, Any]]) -> None:
         """Merge the chunks into the final files. Doing it twice does no harm."""
-        self._write_manifest(complete=False)
+        self._save_manifest(
+            self.manifest | {"complete": False, "replicates": self.design.replicates}
+        )
         # Curves go first, because a run counts as done once it is in runs.csv.
         self._merge(CURVES, csv_line([*CURVE_COLUMNS]), "curve")
-        self._merge(RUNS, self._runs_header, "row")
+        self._merge(RUNS, csv_line(self._columns), "row")
         arrays: dict[str, Any] = {f"run_{run}": ticks for run, ticks in snapshots.items()}
         with replacing(self.path / SNAPSHOTS) as file:
             np.savez_compressed(file, **arrays)
-        self._write_manifest(complete=True, runs=int(self.done.sum()), failed=failed)
+        state = {"complete": True, "runs": int(self.done.sum()), "failed": failed}
+        self._save_manifest(self._description | state)
 
     def discard_merged_chunks(self) -> None:
         """Delete the chunks that the final files hold. Those of later replicates stay."""
@@ -111,15 +143,9 @@ class SweepFolder:
             for name in OUR_NAMES:
                 if (path / name).exists():
                     raise ValueError(f"{path} has {name} but no {MANIFEST}. Choose another --out.")
-            return self._write_manifest(complete=False)
+            return self._description | {"complete": False, "runs": 0, "failed": []}
         stored = read_manifest(path / MANIFEST)
-        theirs, ours = _identity(stored), _identity(self._describe())
-        for key in ours | theirs:
-            if ours.get(key) != theirs.get(key):
-                raise ValueError(
-                    f"{path} holds a different sweep: its {key} is {theirs.get(key, 'not set')}, "
-                    f"not {ours.get(key, 'unset')}. Choose another --out."
-                )
+        check_same_sweep(stored, self._description, self.design, path)
         if (path / RUNS).exists() and stored["replicates"] > self.design.replicates:
             raise ValueError(
                 f"{path} already holds {stored['replicates']} replicates. "
@@ -127,32 +153,36 @@ class SweepFolder:
             )
         if stored["complete"]:
             load_sweep(path)  # refuses a damaged folder before anything is added to it
-        if (path / RUNS).exists():
-            with (path / RUNS).open(encoding="utf-8-sig") as file:
-                if file.readline() != self._runs_header:
-                    raise ValueError(f"The columns of {path / RUNS} were edited. Restore the file.")
+        needed = {"run", *stored["design"], *RESULT_COLUMNS} - {"end_reason"}
+        header = _header(path / RUNS) if (path / RUNS).exists() else self._columns
+        if header[:1] != ["run"] or not needed <= set(header) <= set(self._columns):
+            raise ValueError(f"The columns of {path / RUNS} were edited. Restore the file.")
+        self._stretches, self.manifest = stretches_of(stored), stored
+        warn_of_other_versions(stored, path, "built-in rules" * self.is_up_to_date)
         return stored
 
-    def _describe(self) -> dict[str, Any]:
-        design = self.design
-        return {
-            "format_version": FORMAT_VERSION,
-            "design": {name: list(values) for name, values in design.axes.items()},
-            "inputs": {
-                axis: {name: item.record for name, item in named.items()}
-                for axis, named in design.inputs.items()
-            },
-            "replicates": design.replicates,
-            "seed": design.seed,
-            "engine": self.engine,
-            "versions": {"python": platform.python_version()} | dict(_versions()),
-        }
-
-    def _write_manifest(self, **state: Any) -> dict[str, Any]:
-        self.manifest = self._describe() | {"runs": 0, "failed": []} | state
+    def _save_manifest(self, manifest: dict[str, Any]) -> None:
+        history = {"versions": self._stretches[0]["versions"], "stretches": self._stretches}
+        self.manifest = manifest | history
         with replacing(self.path / MANIFEST) as file:
             file.write(json.dumps(self.manifest, indent=2).encode() + b"\n")
-        return self.manifest
+
+    def _with_our_columns(self, line: str, columns: list[str]) -> str:
+        """A line of runs.csv that was stored before some of today's columns were there."""
+        if columns == self._columns:
+            return line
+        cells = dict(zip(columns, next(csv.reader([line])), strict=True))
+        cell = self.design.cells[int(cells["run"]) % len(self.design.cells)]
+        end = inferred_end(float(cells["final_fraction"]), self.manifest)
+        return csv_line(map((cell | {"end_reason": end} | cells).get, self._columns))
+
+    def _read_chunk(self, path: Path) -> list[Outcome]:
+        chunk = json.loads(path.read_bytes())
+        if isinstance(chunk, list):  # the first release named no columns
+            axes = [name for name in self.design.axes if name in FIRST_AXES]
+            chunk = {"columns": ["run", *axes, *RESULT_COLUMNS[:-1]], "outcomes": chunk}
+        outcomes = [Outcome(**item) for item in chunk["outcomes"]]
+        return [replace(o, row=self._with_our_columns(o.row, chunk["columns"])) for o in outcomes]
 
     def _chunk_path(self, first_run: int) -> Path:
         return self.path / CHUNKS / f"{first_run:07d}.json"
@@ -164,29 +194,24 @@ class SweepFolder:
     def _merge(self, name: str, header: str, part: str) -> None:
         @lru_cache(maxsize=4)
         def texts(chunk: int) -> dict[int, str]:
-            return {item.run: getattr(item, part) for item in _read_chunk(self._chunk_path(chunk))}
+            outcomes = self._read_chunk(self._chunk_path(chunk))
+            return {item.run: getattr(item, part) for item in outcomes}
 
         chunk_of = self._chunk_of
         in_chunks = map(int, np.flatnonzero(chunk_of != NO_CHUNK))
         new = ((run, texts(chunk_of[run])[run]) for run in in_chunks)
         old = (item for item in _stored_lines(self.path / name) if chunk_of[item[0]] == NO_CHUNK)
+        if name == RUNS and (self.path / RUNS).exists():
+            columns = _header(self.path / RUNS)
+            old = ((run, self._with_our_columns(line, columns)) for run, line in old)
         with replacing(self.path / name) as file:
             file.write(header.encode())
             file.writelines(text.encode() for _, text in heapq.merge(old, new))
 
 
-def _identity(manifest: dict[str, Any]) -> dict[str, Any]:
-    """What makes two sweeps the same one. Engine, replicates and file locations do not."""
-    contents = {
-        f"{axis} {name} (by hash)": record["content"][:16]
-        for axis, named in manifest["inputs"].items()
-        for name, record in named.items()
-    }
-    return {"seed": manifest["seed"], **manifest["design"], **contents}
-
-
-def _read_chunk(path: Path) -> list[Outcome]:
-    return [Outcome(**item) for item in json.loads(path.read_bytes())]
+def _header(path: Path) -> list[str]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return next(csv.reader(file), [])
 
 
 def _stored_lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -197,9 +222,3 @@ def _stored_lines(path: Path) -> Iterator[tuple[int, str]]:
             lines = (line.rstrip("\n") + "\n" for line in file if line.strip())
             for run, group in itertools.groupby(lines, lambda line: line.partition(",")[0]):
                 yield int(run), "".join(group)
-
-
-def _versions() -> Iterator[tuple[str, str]]:
-    for package in PACKAGES:
-        with suppress(PackageNotFoundError):  # running from a checkout that is not installed
-            yield package, version(package)

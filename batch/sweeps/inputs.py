@@ -9,12 +9,16 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from batch.change_text import parse_changes, show_changes
 from batch.graph_file import read_graph, read_nodes
+from batch.rule_file import load_rule, source_hash, split_rule
 from diffusion_io.export import as_text
 from model import Network
-from model.parameters import is_collection, rule_class
+from model.parameters import check_changes, rule_class
+from model.rules import RULES
+from model.spec import is_collection
 
-INPUT_NAMES = ("graph", "innovators", "imitator_class")
+INPUT_NAMES = ("graph", "innovators", "imitator_class", "changes")
 PER_AGENT_NAMES = ("alpha", "delta_u")
 
 
@@ -39,7 +43,13 @@ class Input:
 
 def named_inputs(axis: str, given: Any) -> dict[str, Input]:
     """The inputs on an axis, by name. There are none if the axis holds plain values."""
-    if axis not in INPUT_NAMES and not (axis in PER_AGENT_NAMES and isinstance(given, Mapping)):
+    if axis == "changes":
+        given = _schedules(given)
+    elif axis == "rule":
+        rules = given.values() if isinstance(given, Mapping) else given
+        if all(rule in list(RULES) for rule in (rules if is_collection(given) else [given])):
+            return {}
+    elif axis not in INPUT_NAMES and not (axis in PER_AGENT_NAMES and isinstance(given, Mapping)):
         return {}
     if isinstance(given, Mapping):
         pairs = list(given.items())
@@ -57,7 +67,25 @@ def named_inputs(axis: str, given: Any) -> dict[str, Input]:
     return inputs
 
 
+def _schedules(given: Any) -> Mapping[str, Any]:
+    """Each set of changes by name. Unnamed ones go by their text."""
+    if isinstance(given, Mapping) and not all(str(key).lstrip("-").isdigit() for key in given):
+        return given
+    several = isinstance(given, list | tuple) and not all(isinstance(c, str) for c in given)
+    schedules = [_schedule(item) for item in (given if several else [given])]
+    return {show_changes(changes) or "none": changes for changes in schedules}
+
+
+def _schedule(given: Any) -> dict[int, dict[str, Any]]:
+    if isinstance(given, str | list | tuple):
+        return parse_changes([given] if isinstance(given, str) else map(str, given))
+    # The names are checked later, against each cell's rule.
+    return check_changes(given or {}, None)
+
+
 def _name(axis: str, item: Any, number: int) -> str:
+    if axis == "rule" and isinstance(item, InputFile):
+        return ":".join([item.path.name, *item.options.values()])
     if isinstance(item, str | Path | InputFile):
         return Path(item.path if isinstance(item, InputFile) else item).name
     return getattr(item, "__name__", f"{axis}_{number}" if number else axis)
@@ -66,7 +94,11 @@ def _name(axis: str, item: Any, number: int) -> str:
 def _load(axis: str, item: Any) -> Input:
     record: dict[str, Any] = {}
     if axis in ("graph", "innovators") and isinstance(item, str | Path | InputFile):
-        item, record = _read(axis, item if isinstance(item, InputFile) else InputFile(Path(item)))
+        item, record = _read(
+            axis, item if isinstance(item, InputFile) else InputFile(Path(item).expanduser())
+        )
+    if axis == "rule" and isinstance(item, str | Path | InputFile):
+        return _load_rule(item)
     if axis == "graph":
         if not isinstance(item, nx.Graph | Network):
             raise ValueError(
@@ -74,9 +106,15 @@ def _load(axis: str, item: Any) -> Input:
             )
         item = item if isinstance(item, Network) else Network.from_networkx(item)
         content = [item.directed, list(item.labels), *map(_digest, item.links())]
-    elif axis == "imitator_class":
-        rule_class("utility", item)
-        content = [item.__qualname__]
+        if item.weights is not None:
+            record["weights"] = hashlib.sha256(item.weights.astype("<f8").tobytes()).hexdigest()
+    elif axis in ("imitator_class", "rule"):
+        content = [rule_class("utility", item).__qualname__]
+        record["source"] = source_hash(item)
+    elif axis == "changes":
+        item = _schedule(item)
+        content = sorted((t, name, v) for t, values in item.items() for name, v in values.items())
+        record["value"] = show_changes(item)
     elif not is_collection(item):
         raise ValueError(f'In a sweep, name each set of values: {axis}={{"name": values}}.')
     elif hasattr(item, "keys") and axis in PER_AGENT_NAMES:
@@ -86,6 +124,26 @@ def _load(axis: str, item: Any) -> Input:
     if axis == "innovators":
         content = sorted(map(repr, content))  # their order has no effect
     return Input(item, {"content": hashlib.sha256(repr(content).encode()).hexdigest(), **record})
+
+
+def _load_rule(item: str | Path | InputFile) -> Input:
+    if isinstance(item, InputFile):
+        if not item.path.exists():
+            raise ValueError(f"That sweep's {item.path} is gone. Say where it is now with --rule.")
+        text = ":".join([str(item.path), *item.options.values()])
+    else:
+        text = str(item)
+    rule, parts = load_rule(text), split_rule(text)
+    if parts is None:
+        return Input(text, {"content": text, "value": text})
+    path, name = parts
+    source = source_hash(rule, path)
+    if isinstance(item, InputFile) and item.sha256 not in (None, source):
+        raise ValueError(
+            f"{path} has changed since that sweep. Restore it, or name it with --rule."
+        )
+    file = {"file": str(path.resolve()), "options": {"class": name} if name else {}}
+    return Input(rule, {"content": rule.__qualname__, "source": source, "sha256": source, **file})
 
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:

@@ -43,7 +43,7 @@ def scale_free(size: int, k: float, rng: Generator) -> Links:
     each = max(math.ceil(k / 2), 1)
     founders = np.triu_indices(each + 1, 1)
     # Where k / 2 is no whole number, newcomers take turns to make one link more.
-    made: Nodes = np.diff((np.arange(size - each) * k / 2).astype(np.int64))
+    made = np.diff(np.floor(np.arange(size - each) * float(k) / 2)).astype(np.intp)
     tails = np.concatenate([founders[0], np.repeat(np.arange(each + 1, size), made)])
     heads = np.concatenate([founders[1], np.full(len(tails) - len(founders[1]), -1)])
     earlier = np.maximum(np.searchsorted(tails, tails), len(founders[0]))

@@ -111,7 +111,7 @@ def test_two_sweeps_cannot_write_one_folder(long_sweep):
     assert long_sweep.is_as_if_undisturbed()
 
 
-@pytest.mark.parametrize("crash_at", range(1, 9))
+@pytest.mark.parametrize("crash_at", range(1, 10))
 def test_a_crash_before_any_file_takes_its_place_loses_nothing(tmp_path, monkeypatch, crash_at):
     sweep(tmp_path / "whole", **SMALL, replicates=2)
     sweep(tmp_path / "out", **SMALL)
@@ -147,15 +147,16 @@ def test_more_replicates_run_only_the_new_ones(tmp_path):
 def test_a_run_that_raises_is_reported_and_tried_again(tmp_path, monkeypatch, capsys):
     flags = "--side 16 --k 8 --p-rewire 0 0.1 --gamma 1 3 --delta-u 0.8 --workers 1 --no-report"
     argv = [*flags.split(), "--out", str(tmp_path / "out")]
-    simulate = batch.sweeps.blocks.simulate
+    finish = batch.sweeps.blocks.Swept._finish
 
-    def fail_once(keywords, engine):
-        if (keywords["gamma"], keywords["p_rewire"], keywords["placement"]) == (1, 0.1, "uniform"):
+    def fail_once(model):
+        given = model.parameters
+        if (given.gamma, given.p_rewire, given.placement) == (1, 0.1, "uniform"):
             raise MemoryError("no room")
-        return simulate(keywords, engine)
+        finish(model)
 
     with monkeypatch.context() as patch:
-        patch.setattr(batch.sweeps.blocks, "simulate", fail_once)
+        patch.setattr(batch.sweeps.blocks.Swept, "_finish", fail_once)
         assert run_command(command.make_parser(), command.sweep, argv) == 1
     told = capsys.readouterr().err
     assert all(part in told for part in ["p_rewire=0.1", "gamma=1", "MemoryError: no room"])

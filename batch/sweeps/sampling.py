@@ -1,0 +1,162 @@
+"""Designs that are a list of rows and no grid: a Saltelli sample, or a user's own table."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from diffusion_io.tables.numerals import is_number as is_numeral
+from diffusion_io.tables.numerals import parse_numbers
+from diffusion_io.tables.table import read_table
+from model.spec import NUMBER, Spec, check_names, is_collection, is_number
+
+MAX_CELLS = 100_000
+SAMPLES = Spec(512, "Samples", "points of the Sobol sequence, a power of 2", low=2, high=2**15)
+RANGE_FORM = "A range is NAME=LOW:HIGH or NAME=LOW:HIGH:log, such as delta_u=0.55:0.9"
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The rows of a design, as a list of values for each parameter."""
+
+    columns: dict[str, list[Any]]
+    vary: dict[str, list[Any]] = field(default_factory=dict)
+    """For a Saltelli design, each parameter's [low, high] or [low, high, "log"]. Each sample is
+    a row A, then A with each parameter in turn taken from a row B, then B."""
+    samples: int = 0
+
+
+def read_ranges(vary: Any) -> dict[str, list[Any]]:
+    """Ranges by name, from a mapping or from texts such as "p_rewire=0.001:0.1:log"."""
+    if isinstance(vary, Mapping):
+        pairs = list(vary.items())
+    else:
+        texts = vary if is_collection(vary) else str(vary).split()
+        pairs = [str(text).partition("=")[::2] for text in texts]
+    ranges: dict[str, list[Any]] = {}
+    for key, span in pairs:
+        name = str(key).replace("-", "_")
+        parts = (
+            span.split(":") if isinstance(span, str) else list(span if np.iterable(span) else ())
+        )
+        if len(parts) < 2 or parts[2:] not in ([], ["log"]):
+            raise ValueError(f"{RANGE_FORM}, not {key}={span}.")
+        if name in ranges:
+            raise ValueError(f"{name} has two ranges. Keep one.")
+        ends = [NUMBER.parse(name, x) if isinstance(x, str) else x for x in parts[:2]]
+        ranges[name] = ends + parts[2:]
+    if not ranges:
+        raise ValueError(f"vary names no parameter. {RANGE_FORM}.")
+    return ranges
+
+
+def saltelli(
+    ranges: dict[str, list[Any]], samples: Any, specs: Mapping[str, Spec], seed: int
+) -> Sampling:
+    """A Saltelli design, drawn from a scrambled Sobol sequence."""
+    from scipy.stats import qmc  # too slow an import for every worker to wait for
+
+    samples, count = SAMPLES.check("samples", samples), len(ranges)
+    if samples & samples - 1:
+        below = 2 ** int(math.log2(samples))
+        raise ValueError(
+            f"samples must be a power of 2, which keeps the sequence even: {below} or "
+            f"{2 * below}, not {samples}."
+        )
+    if samples * (count + 2) > MAX_CELLS:
+        raise ValueError(
+            f"This design has {samples * (count + 2):,} cells, and the limit is {MAX_CELLS:,}."
+        )
+    ranges = {name: _checked_range(name, span, specs[name]) for name, span in ranges.items()}
+    points = qmc.Sobol(2 * count, seed=seed).random(samples)
+    from_b = np.vstack([np.zeros(count), np.eye(count), np.ones(count)]).astype(bool)
+    rows = np.where(from_b, points[:, None, count:], points[:, None, :count]).reshape(-1, count)
+    columns = {
+        name: _stretch(unit, span, specs[name].is_whole)
+        for unit, (name, span) in zip(rows.T, ranges.items(), strict=True)
+    }
+    return Sampling(columns, ranges, samples)
+
+
+def read_rows(design: Any) -> dict[str, list[Any]]:
+    """The columns of a user's design: a table file, a DataFrame or a mapping of lists."""
+    if isinstance(design, str | Path):
+        return _read_file(Path(design).expanduser())
+    if not isinstance(design, pd.DataFrame | Mapping):
+        raise ValueError("design must be a file, or a DataFrame with a column for each parameter.")
+    return pd.DataFrame(design).to_dict("list")
+
+
+def check_rows(columns: dict[str, list[Any]], specs: Mapping[str, Spec]) -> Sampling:
+    """Check a user's columns. Samplers give fractions for whole numbers, so those are rounded."""
+    check_names(columns, list(specs))
+    count = len(next(iter(columns.values()), []))
+    if not 0 < count <= MAX_CELLS:
+        raise ValueError(f"A design has 1 to {MAX_CELLS:,} rows, not {count:,}.")
+    checked = {}
+    for name, values in columns.items():
+        spec = specs[name]
+        if spec.is_whole and any(is_number(value) and value % 1 for value in values):
+            warnings.warn(f"{name} is a whole number, so its values are rounded.", stacklevel=2)
+            values = [round(value) if is_number(value) else value for value in values]
+        if spec.kind is bool:
+            values = [f"{value:g}" if is_number(value) else value for value in values]
+        checked[name] = [
+            (spec.parse if isinstance(value, str) else spec.check)(f"{name} in row {row}", value)
+            for row, value in enumerate(values, 1)
+        ]
+    return Sampling(checked)
+
+
+def _checked_range(name: str, span: list[Any], spec: Spec) -> list[Any]:
+    if spec.kind not in (int, float):
+        raise ValueError(f"{name} is no number, so it has no range. Give it one value.")
+    low, high = (spec.check(name, end) for end in span[:2])
+    if low >= high:
+        raise ValueError(f"The range of {name} must go from low to high, not {low} to {high}.")
+    if span[2:] and low <= 0:
+        raise ValueError(f"A log range must start above 0, and {name} starts at {low}.")
+    return [low, high, *span[2:]]
+
+
+def _stretch(unit: np.ndarray, span: list[Any], whole: bool) -> list[Any]:
+    # Half a step more at each end, or rounding would give the ends half the chance of the rest.
+    low, high = span[0] - 0.5 * whole, span[1] + 0.5 * whole
+    values = low * (high / low) ** unit if span[2:] else low + (high - low) * unit
+    return [min(max(round(x) if whole else x, span[0]), span[1]) for x in values.tolist()]
+
+
+def _read_file(path: Path) -> dict[str, list[Any]]:
+    table = read_table(path)
+    for note in table.notes:
+        warnings.warn(f"{table.name}: {note}", stacklevel=2)
+    start = next((i for i, row in enumerate(table.rows) if len(row) >= len(table.rows[-1])), 0)
+    header = [cell.lstrip("# ").replace("-", "_") for cell in table.rows[start] if cell != "#"]
+    rows, lines = table.rows[start + 1 :], table.lines[start + 1 :]
+    if any(map(is_numeral, header)):
+        raise ValueError(
+            f"{table.name} has no header. Add a first line that names the parameter in each "
+            "column, such as: delta_u gamma"
+        )
+    if twice := [name for name in header if name and header.count(name) > 1]:
+        raise ValueError(f"{table.name} has two columns {twice[0]}. Keep one.")
+    for line, row in zip(lines, rows, strict=True):
+        if len(row) != len(header) or not all(row):
+            raise ValueError(f"{table.name}, line {line} needs a value under each of {header}.")
+    # A first column with no name is the index that pandas and R write.
+    columns: dict[str, list[Any]] = {
+        name: [row[place] for row in rows] for place, name in enumerate(header) if name or place
+    }
+    numeric = [name for name, cells in columns.items() if all(map(is_numeral, cells))]
+    if rows and numeric:  # one column's 0,5 settles how to read another's 1,005
+        cells = [cell for name in numeric for cell in columns[name]]
+        numbers = parse_numbers(cells, lines=lines * len(numeric), separator=table.separator)
+        for note in numbers.notes:
+            warnings.warn(f"{table.name}: {note}", stacklevel=2)
+        columns |= zip(numeric, numbers.values.reshape(len(numeric), -1).tolist(), strict=True)
+    return columns
