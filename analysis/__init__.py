@@ -13,6 +13,7 @@ from analysis.sales.examples import load_example
 from analysis.sales.series_fit import SeriesFit, fit_series
 from analysis.study.envelope import published_envelopes, sweep_envelopes
 from analysis.study.published import compare_with_published, published_table
+from analysis.study.sobol import sobol_indices
 from analysis.study.stored_sweep import SweepResult, load_sweep
 from analysis.study.variance import variance_shares
 from analysis.study.verdicts import judge_claims
@@ -39,6 +40,7 @@ __all__ = [
     "published_table",
     "read_points",
     "read_series",
+    "sobol_indices",
     "sweep_envelopes",
     "takeoff_time",
     "variance_shares",

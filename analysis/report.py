@@ -6,22 +6,27 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+import pandas as pd
+
 from analysis.points import read_points
 from analysis.study.census import count_runs
+from analysis.study.findings import Findings
 from analysis.study.gallery import FIGURES, figure_path
-from analysis.study.page import write_report
+from analysis.study.page import write_page
+from analysis.study.sobol import sample_caveats
 from analysis.study.stored_sweep import load_sweep
-from analysis.study.variance import variance_shares
-from analysis.study.verdicts import judge_claims
+from analysis.study.verdicts import why_no_claims
 from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser("analysis.report", __doc__, "results --points my_products.csv")
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder of a finished sweep")
-    parser.add_argument(
+    points = parser.add_mutually_exclusive_group()
+    points.add_argument(
         "--points", metavar="FILE", help="your products for the p–q map: columns product, p and q"
     )
+    points.add_argument("--no-points", action="store_true", help="forget the points given before")
     parser.add_json_flag()
     add_table_flags(parser.add_argument_group("reading --points"))
     return run_command(parser, _report, argv)
@@ -32,13 +37,17 @@ def _report(arguments: argparse.Namespace) -> None:
     if reading and arguments.points is None:
         raise ValueError(f"--{next(iter(reading))} says how to read --points. Give that file too.")
     points = None if arguments.points is None else read_points(arguments.points, **reading)
-    folder = arguments.folder.expanduser()
-    result = load_sweep(folder)
-    report = write_report(result, folder, points=points)
-    claims = judge_claims(result)
+    if arguments.no_points:
+        points = pd.DataFrame(columns=["product", "p", "q"])
+    folder = arguments.folder
+    findings = Findings.of(load_sweep(folder))
+    result, claims, sobol = findings.result, findings.claims, findings.sobol
+    report = write_page(findings, folder, points)
+    said = [sentence for found in sobol.values() for sentence in found.sentences]
+    said += sample_caveats(result) if sobol else []
     if not arguments.json:
-        tally = claims["verdict"].value_counts()
-        print("Claims: " + ", ".join(f"{verdict} {count}" for verdict, count in tally.items()))
+        tally = ", ".join(f"{word} {n}" for word, n in claims["verdict"].value_counts().items())
+        print("\n".join(said) or why_no_claims(result) or f"Claims: {tally}")
         print(f"Report: {report}")
         return
     figures = [figure_path(folder, name, kind) for name in FIGURES for kind in ("pdf", "png")]
@@ -48,7 +57,9 @@ def _report(arguments: argparse.Namespace) -> None:
             "figures": [str(path) for path in figures if path.exists()],
             "runs": asdict(count_runs(result)),
             "claims": claims.to_dict("records"),
-            "variance_shares": variance_shares(result.runs, result.axes).to_dict(),
+            "variance_shares": findings.variance_shares.to_dict(),
+            "sobol": {name: found.indices.to_dict("index") for name, found in sobol.items()},
+            "sobol_notes": said,
         }
     )
 

@@ -114,6 +114,8 @@ def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> No
             print(f"{counts.ends[reason]:,} {words}.")
     if comparison or not result.sampling:
         print(comparison or "No run has the paper's settings, so none is compared with its table.")
+    if result.sampling.get("vary") and not report:
+        print(f"For its Sobol indices: python -m analysis.report {out}")
     if report:
         print(f"Report: {report}")
     elif (out / "report.html").exists():

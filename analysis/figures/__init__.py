@@ -5,6 +5,7 @@ from analysis.figures.effects import plot_effects
 from analysis.figures.envelope import plot_envelope
 from analysis.figures.fits import plot_fits
 from analysis.figures.forecast import plot_forecast
+from analysis.figures.indices import plot_sobol
 from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.takeoff import plot_takeoff
@@ -17,5 +18,6 @@ __all__ = [
     "plot_forecast",
     "plot_placement",
     "plot_pq_map",
+    "plot_sobol",
     "plot_takeoff",
 ]

@@ -2,6 +2,7 @@
 
 import textwrap
 from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,14 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.bass import bass_curve
 from analysis.figures.style import BLUE, RED, new_figure, styled
-from analysis.study.selection import common_setting, describe, ends, hold_others, select
+from analysis.study.selection import (
+    Unsupported,
+    common_setting,
+    describe,
+    ends,
+    hold_others,
+    select,
+)
 from analysis.study.stored_sweep import SweepResult
 
 PAPER_PANELS = {"p_rewire": (0.0, 0.04), "gamma": (200, 500)}
@@ -21,10 +29,8 @@ MOST_MARKERS = 45
 @styled()
 def plot_fits(result: SweepResult) -> Figure:
     """Up to four runs with their fits: the paper's γ and Pr, or else the sweep's extremes."""
-    runs = hold_others(result.runs, result.axes, PAPER_PANELS)
-    rewirings, gammas = (ends(runs[name], paper) for name, paper in PAPER_PANELS.items())
+    runs, cells = _sampled_cells(result) if result.sampling else _grid_cells(result)
     shared = common_setting(runs, result.axes)
-    cells = [{"gamma": gamma, "p_rewire": rewiring} for rewiring in rewirings for gamma in gammas]
     figure = new_figure(7.0, 5.0 if len(cells) > 2 else 3.3)
     grid = figure.subplots(
         2 if len(cells) > 2 else 1, min(len(cells), 2), sharex=True, sharey=True, squeeze=False
@@ -40,6 +46,21 @@ def plot_fits(result: SweepResult) -> Figure:
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
     figure.suptitle(describe(shared, 95), fontsize=9)
     return figure
+
+
+def _grid_cells(result: SweepResult) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+    runs = hold_others(result.runs, result.axes, PAPER_PANELS)
+    rewirings, gammas = (ends(runs[name], paper) for name, paper in PAPER_PANELS.items())
+    return runs, [{"gamma": gamma, "p_rewire": pr} for pr in rewirings for gamma in gammas]
+
+
+def _sampled_cells(result: SweepResult) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+    """Runs from the worst fit to the best."""
+    ranked = result.runs.dropna(subset="r2").sort_values("r2")["run"].to_numpy()
+    if not len(ranked):
+        raise Unsupported("It needs a run with a fit, and there is none.")
+    places = np.linspace(0, len(ranked) - 1, 4 if len(ranked) > 3 else 1).astype(int)
+    return result.runs, [{"run": run} for run in ranked[places].tolist()]
 
 
 def scale_to_curves(axes: Axes) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,9 @@ from matplotlib.patches import Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import NullLocator
 
-from analysis.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, new_figure, styled
+from analysis.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_figure, styled
 from analysis.literature import CAVEAT
+from analysis.study.census import is_stalled
 from analysis.study.envelope import Envelope, inside_any
 from analysis.study.selection import axis_label, describe, shorten
 
@@ -44,7 +46,7 @@ def plot_pq_map(
         literature: from `literature_points`.
         points: your own products, with columns `p` and `q`.
         highlights: (p, q) by name, such as a run or a fit. Each gets a star and a legend entry.
-        runs: simulated runs to draw as a cloud, with columns `p` and `q`.
+        runs: simulated runs to draw as a cloud: `p`, `q`, and `final_fraction` if known.
         numbered: whether to number the products from 1 in row order, `literature` first.
     """
     figure = new_figure(7.0, 4.9)
@@ -55,10 +57,8 @@ def plot_pq_map(
     axes.xaxis.set_minor_locator(NullLocator())
 
     handles: list[Polygon | Line2D] = [*_draw_envelopes(axes, envelopes)]
-    if runs is not None and len(cloud := runs[["p", "q"]].dropna().to_numpy()):
-        label = f"Simulated runs ({len(cloud):,})"
-        dense = len(cloud) > 2000  # as vectors, they would make a PDF slow to open
-        handles += axes.plot(*cloud.T, "+", color=RED, ms=6, label=label, rasterized=dense)
+    if runs is not None:
+        handles += _draw_runs(axes, runs)
     colours = ScalarMappable(Normalize(0, RATIO_DECADES), "viridis")
     tables = []
     for kind, markers, table in [("Literature", "o^", literature), ("Yours", "sD", points)]:
@@ -92,6 +92,22 @@ def plot_pq_map(
     return figure
 
 
+def _draw_runs(axes: Axes, runs: pd.DataFrame) -> list[Line2D]:
+    """A stalled run's p and q describe its few adopters, not a market, so it is drawn apart."""
+    runs, lines = runs.dropna(subset=["p", "q"]), []
+    stalled = is_stalled(runs) if "final_fraction" in runs else pd.Series(False, runs.index)
+    dense = len(runs) > 500  # as vectors, they would make a PDF slow to open
+    for rows, marker, colour, label in [
+        (runs[~stalled], "+", RED, "Simulated runs"),
+        (runs[stalled], "x", GREY, "Stalled, not comparable"),
+    ]:
+        if len(rows):
+            style: dict[str, Any] = {"ms": 3, "mew": 0.5, "alpha": 0.5} if dense else {"ms": 6}
+            style |= {"color": colour, "label": f"{label} ({len(rows):,})", "rasterized": dense}
+            lines += axes.plot(rows["p"], rows["q"], marker, **style)
+    return lines
+
+
 def _draw_envelopes(axes: Axes, envelopes: Sequence[Envelope]) -> list[Polygon]:
     patches = []
     for envelope, colour, dashes in zip(
@@ -105,6 +121,9 @@ def _draw_envelopes(axes: Axes, envelopes: Sequence[Envelope]) -> list[Polygon]:
         patch = Polygon(edge, fc=to_rgba(colour, 0.13), ec=colour, ls=dashes, lw=1.4, label=label)
         axes.add_patch(patch)
         patches.append(patch)
+        doubtful = envelope.grid[envelope.grid["stalled"] > 0]
+        if len(doubtful):
+            axes.plot(doubtful["p"], doubtful["q"], "x", color=GREY, ms=6, zorder=4)
         p, q, p_sd, q_sd = envelope.outline[["p", "q", "p_sd", "q_sd"]].to_numpy().T
         if np.isfinite(p_sd).any():
             axes.errorbar(p, q, q_sd, p_sd, fmt="none", ecolor=colour, elinewidth=0.6)
@@ -113,7 +132,7 @@ def _draw_envelopes(axes: Axes, envelopes: Sequence[Envelope]) -> list[Polygon]:
         for envelope in envelopes
     }
     if stalled := sum(envelope.stalled for envelope in envelopes):
-        rest.add(f"{stalled:,} of the runs stalled")
+        rest.add(f"{stalled:,} of the runs stalled (×), so their p and q are not comparable")
     axes.set_title("\n".join(sorted(filter(None, rest))), fontsize=8)
     return patches
 

@@ -30,6 +30,9 @@ RC_PARAMS: dict[Any, Any] = {
     "ps.fonttype": 42,  # or Matplotlib 3.11 embeds a PDF's font a second time, for the Greek
     "axes.titley": 1.0,  # or each draw searches for a free height
     "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+    # So no label of Matplotlib's own may need mathematics, whatever the user's matplotlibrc says.
+    "axes.formatter.use_mathtext": False,
+    "text.usetex": False,
 }
 
 _drawing = threading.RLock()  # Matplotlib's settings are global, and the app draws in threads

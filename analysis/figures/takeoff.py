@@ -23,7 +23,7 @@ from analysis.study.selection import (
 from analysis.study.stored_sweep import SweepResult
 
 OTHER = {"gamma": "p_rewire", "p_rewire": "gamma"}
-MOST_COLOURS = 6
+MOST_COLOURS, MOST_ROWS = 6, 3
 STROKES: list[dict[str, Any]] = [
     {"ls": "-", "marker": "o"},
     {"ls": "--", "marker": "s", "mfc": "white"},
@@ -35,7 +35,7 @@ STROKES: list[dict[str, Any]] = [
 def plot_takeoff(result: SweepResult) -> Figure:
     """A row of panels for each k. Colour shows the other of γ and Pr, and the stroke shows Δu.
 
-    Of more than six colours or three strokes, an even selection is drawn.
+    Of more than six colours, three strokes or three rows, an even selection is drawn.
     """
     runs = hold_others(result.runs, result.axes, ["k", "delta_u", *OTHER])
     columns = [name for name in OTHER if runs[name].nunique() > 1]
@@ -43,7 +43,7 @@ def plot_takeoff(result: SweepResult) -> Figure:
         raise Unsupported("It needs at least two values of gamma or of p_rewire.")
     if runs["takeoff"].isna().all():
         raise Unsupported("It needs runs that take off, and there are none.")
-    degrees = levels(runs["k"])[::-1]
+    degrees = _at_most(MOST_ROWS, runs["k"])[::-1]
     strokes = dict(zip(_at_most(len(STROKES), runs["delta_u"]), STROKES, strict=False))
     figure = new_figure(7.0, 1.7 + 2.0 * len(degrees))
     grid = figure.subplots(len(degrees), len(columns), sharex="col", sharey=True, squeeze=False)

@@ -29,7 +29,7 @@ class Envelope:
     """The mean p and q at each point of a γ × Pr grid, and the outline that its edges draw."""
 
     grid: pd.DataFrame
-    """`p_rewire`, `gamma`, `p`, `q`, and `p_sd` and `q_sd` between replicates."""
+    """`p_rewire`, `gamma`, `p`, `q`, `p_sd` and `q_sd` between replicates, and `stalled` runs."""
     outline: pd.DataFrame
     """The rows on the grid's edges, in order: γ up, Pr up, γ down, Pr down."""
     setting: dict[str, Any]
@@ -71,6 +71,8 @@ def trace_envelope(
         raise Unsupported("An envelope needs at least two values each of gamma and p_rewire.")
     cells = runs.groupby(GRID)[["p", "q"]]
     grid = cells.mean().join(cells.std().add_suffix("_sd"))
+    stalled = is_stalled(runs) if "final_fraction" in runs else pd.Series(False, runs.index)
+    grid["stalled"] = stalled.groupby([runs[name] for name in GRID]).sum()
     outline = grid.reindex(
         [(rewirings[0], gamma) for gamma in gammas[:-1]]
         + [(rewiring, gammas[-1]) for rewiring in rewirings[:-1]]
@@ -80,8 +82,8 @@ def trace_envelope(
     if gaps := outline.index[outline["p"].isna()].tolist():
         cell = describe((setting or {}) | dict(zip(GRID, gaps[0], strict=True)))
         raise Unsupported(f"An envelope needs a fit all along its edges, and {cell} has none.")
-    stalled = int(is_stalled(runs).sum()) if "final_fraction" in runs else 0
-    return Envelope(grid.reset_index(), outline.reset_index(), setting or {}, published, stalled)
+    count = int(stalled.sum())
+    return Envelope(grid.reset_index(), outline.reset_index(), setting or {}, published, count)
 
 
 def sweep_envelopes(result: SweepResult) -> list[Envelope]:
@@ -92,6 +94,8 @@ def sweep_envelopes(result: SweepResult) -> list[Envelope]:
     Raises:
         ValueError: if there is none.
     """
+    if result.sampling:
+        raise Unsupported("An envelope needs a grid of gamma and p_rewire, not a sampled design.")
     runs = hold_others(result.runs, result.axes, ["k", *GRID])
     envelopes, lacks = [], []
     for k in reversed(levels(runs["k"])):

@@ -15,19 +15,21 @@ from analysis.figures.comparison import plot_comparison
 from analysis.figures.effects import plot_effects
 from analysis.figures.envelope import plot_envelope
 from analysis.figures.fits import plot_fits
+from analysis.figures.indices import plot_sampled_runs, plot_sobol
 from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
 from analysis.figures.style import styled
 from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
-from analysis.study.envelope import GRID, Envelope, published_counterpart
-from analysis.study.published import Comparison, published_table
+from analysis.study.envelope import GRID, published_counterpart
+from analysis.study.findings import Findings
+from analysis.study.published import published_table
 from analysis.study.selection import VARIED_IN_PAPER, Unsupported
 from analysis.study.stored_sweep import SweepResult
 from diffusion_io.files import replacing
 
 DPI = 200
-FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects")
+FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects", "sobol")
 
 
 Mapper = Callable[[Callable[[str], Any], Iterable[str]], Iterable[Any]]
@@ -62,14 +64,14 @@ def save_figures(draw: Callable[[str], Plate], folder: Path, mapper: Mapper) -> 
 
 
 @styled()
-def draw_plate(
-    result: SweepResult,
-    envelopes: list[Envelope] | Unsupported,
-    comparison: Comparison | None,
-    points: pd.DataFrame | None,
-    name: str,
-) -> Plate:
+def draw_plate(findings: Findings, points: pd.DataFrame | None, name: str) -> Plate:
     """One of `FIGURES`. It writes no file, so it can run in any process."""
+    result, envelopes, comparison = findings.result, findings.envelopes, findings.comparison
+
+    def takeoff() -> Figure:
+        if result.sampling:
+            raise Unsupported("It needs a grid of gamma or of p_rewire.")
+        return plot_takeoff(result)
 
     def envelope() -> Figure:
         if isinstance(envelopes, Unsupported):
@@ -87,6 +89,8 @@ def draw_plate(
         return plot_comparison(comparison)
 
     def effects() -> Figure:
+        if result.sampling:
+            return plot_sampled_runs(result)
         if _keeps_to_paper(result):
             raise Unsupported("This sweep varies only what the figures above show.")
         return plot_effects(result)
@@ -95,10 +99,11 @@ def draw_plate(
         lambda: plot_fits(result),
         envelope,
         pq_map,
-        lambda: plot_takeoff(result),
+        takeoff,
         against_table,
         lambda: plot_placement(result),
         effects,
+        lambda: plot_sobol(findings.sobol),
     ]
     try:
         return Plate(name, *_png_and_pdf(drawings[FIGURES.index(name)]()))

@@ -1,6 +1,7 @@
 """A sweep's report: one HTML file that needs nothing else, and its figures beside it."""
 
 import base64
+import json
 import math
 from functools import partial
 from pathlib import Path
@@ -13,14 +14,17 @@ from analysis import literature
 from analysis.figures.pq_map import MOST_NUMBERED
 from analysis.points import check_points
 from analysis.study import census, published, verdicts
-from analysis.study.envelope import Envelope, sweep_envelopes
+from analysis.study.envelope import Envelope
+from analysis.study.findings import Findings
 from analysis.study.gallery import Mapper, draw_plate, figure_path, save_figures
-from analysis.study.selection import Unsupported, describe, select, show, symbol, without_effect
+from analysis.study.selection import describe, levels, select, show, symbol, without_effect
+from analysis.study.sobol import sample_caveats
 from analysis.study.stored_sweep import SweepResult
 from analysis.study.variance import variance_shares
 from diffusion_io.files import replacing
 
 REPORT = "report.html"
+POINTS = "report_points.json"
 MOST_CELLS = 60  # a longer table is better read in runs.csv
 
 
@@ -34,41 +38,64 @@ def write_report(
     """Write `report.html` and `figures/` into `folder`, and return the report's path.
 
     `points` are your own products for the p–q map: columns `product`, `p` and `q`, as
-    `read_points` gives them. Files in `figures/` under other names than ours are left alone.
+    `read_points` gives them. They are kept for later reports, until others or an empty table
+    replace them. Files in `figures/` under other names than ours are left alone.
     `mapper` can be a process pool's `map`, to draw the figures side by side.
 
     Raises:
         ValueError: if `points` are not Bass coefficients.
     """
-    folder = Path(folder)
-    points = None if points is None else check_points(points)
-    envelopes: list[Envelope] | Unsupported
-    try:
-        envelopes = sweep_envelopes(result)
-    except Unsupported as lack:
-        envelopes = lack
-    traced = envelopes if isinstance(envelopes, list) else []
-    comparison = published.compare_with_published(result)
+    return write_page(Findings.of(result), Path(folder).expanduser(), points, mapper)
+
+
+def write_page(
+    findings: Findings, folder: Path, points: pd.DataFrame | None, mapper: Mapper = map
+) -> Path:
+    """`write_report`, for a caller that needs the findings too."""
+    result, points = findings.result, _kept_points(folder, points)
+    traced = findings.envelopes if isinstance(findings.envelopes, list) else []
     page = _template().render(
         manifest=result.manifest,
         axes=result.axes,
         design=_design(result),
         agents=sorted(result.runs["agents"].unique()),
-        gamma_is_idle=census.gamma_is_idle(result.runs),
+        gamma_is_idle=not result.sampling and census.gamma_is_idle(result.runs),
         counts=census.count_runs(result),
-        claims=verdicts.judge_claims(result).to_dict("records"),
-        plates=save_figures(
-            partial(draw_plate, result, envelopes, comparison, points), folder, mapper
-        ),
+        claims=findings.claims.to_dict("records"),
+        why_no_claims=verdicts.why_no_claims(result),
+        opening=findings.opening(),
+        sampling=result.sampling,
+        sobol=findings.sobol,
+        caveats=sample_caveats(result),
+        plates=save_figures(partial(draw_plate, findings, points), folder, mapper),
         envelopes=traced,
-        comparison=comparison,
+        comparison=findings.comparison,
         products=_products(traced, points),
-        variances=_variances(result),
+        variances=_variances(findings),
         cells=_cells(result),
     )
     with replacing(folder / REPORT) as file:
         file.write(page.encode(errors="replace"))
     return folder / REPORT
+
+
+def _kept_points(folder: Path, points: pd.DataFrame | None) -> pd.DataFrame | None:
+    path = folder / POINTS
+    if points is not None:
+        points = check_points(points)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as file:
+            file.write(json.dumps(points.to_dict("list"), indent=2).encode())
+        if points.empty:
+            path.unlink()
+    elif path.exists():
+        try:
+            points = check_points(pd.DataFrame(json.loads(path.read_bytes())))
+        except ValueError as error:
+            raise ValueError(
+                f"{path} is damaged ({error}). Give --points or --no-points."
+            ) from None
+    return points
 
 
 def _template() -> jinja2.Template:
@@ -104,7 +131,15 @@ def _number(value: float, form: str = ",") -> str:
 
 def _design(result: SweepResult) -> dict[str, list[Any]]:
     idle = without_effect(result.runs)
-    return {name: values for name, values in result.manifest["design"].items() if name not in idle}
+    design = {name: v for name, v in result.manifest["design"].items() if name not in idle}
+    for name in design.keys() & result.manifest.get("rule_defaults", ()):
+        design[name] = levels(result.runs[name])
+    for name in design.keys() & result.sampling.get("columns", ()):
+        found = sorted(set(design[name]))
+        low, high, *log = result.sampling["vary"].get(name, (found[0], found[-1]))
+        span = f"sampled from {show(low)} to {show(high)}{', evenly in its logarithm' * len(log)}"
+        design[name] = found if isinstance(low, str) else [span]
+    return design
 
 
 def _products(envelopes: list[Envelope], points: pd.DataFrame | None) -> list[dict[str, Any]]:
@@ -120,10 +155,12 @@ def _products(envelopes: list[Envelope], points: pd.DataFrame | None) -> list[di
     ]
 
 
-def _variances(result: SweepResult) -> dict[str, pd.DataFrame]:
+def _variances(findings: Findings) -> dict[str, pd.DataFrame]:
     """Shares for all runs, and again without placement, which can drown the rest."""
-    runs, axes = result.runs, result.axes
-    tables = {"All runs": variance_shares(runs, axes)} if axes else {}
+    runs, axes = findings.result.runs, findings.result.axes
+    if findings.result.sampling or not axes:
+        return {}
+    tables = {"All runs": findings.variance_shares}
     uniform = select(runs, {"placement": "uniform"})
     others = [name for name in axes if uniform[name].nunique() > 1]
     if "placement" in axes and others:

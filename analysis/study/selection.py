@@ -23,6 +23,7 @@ REFERENCE: dict[str, Any] = {
     **LATER_PARAMETERS,
     **RULE,
 }
+RULES_WITHOUT_UTILITY = ("bass", "cascade", "linear_threshold")
 SYMBOLS = {"delta_u": "Δu", "gamma": "γ", "p_rewire": "Pr", "alpha": "α"}
 AXIS_LABELS = {
     "p": "Innovation, p (per tick)",
@@ -51,6 +52,11 @@ def axis_label(name: str) -> str:
 def show(value: Any) -> str:
     """A parameter's value as text."""
     return str(value) if isinstance(value, str | bool | np.bool_) else f"{value:.10g}"
+
+
+def listed(parts: Sequence[str], word: str = "and") -> str:
+    """As a sentence lists them: "a, b and c"."""
+    return f" {word} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def shorten(text: str, width: int) -> str:
@@ -105,6 +111,8 @@ def without_effect(runs: pd.DataFrame) -> set[str]:
     """The parameters that act on none of these runs. Their columns hold only a default."""
     idle = {"placement", "innovator_share"} if "innovators" in runs else set()
     idle |= {"rule"} if "imitator_class" in runs else set()
+    if "rule" in runs and len(runs) and runs["rule"].isin(RULES_WITHOUT_UTILITY).all():
+        idle |= {"alpha", "alpha_sd", "delta_u", "delta_u_sd", "tie_probability"}
     topologies = set(runs["topology"].unique())
     if "graph" in runs:
         return idle | {"topology", "side", "k", "rewiring", "p_rewire"}

@@ -11,6 +11,7 @@ import pandas as pd
 from analysis.study.census import all_at_once
 from analysis.study.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
 from analysis.study.contrast import CONFIDENCE, Contrast, paired_contrast
+from analysis.study.published import runs_by_paper_rule
 from analysis.study.selection import (
     Unsupported,
     common_setting,
@@ -50,18 +51,31 @@ class Finding:
 
 def judge_claims(result: SweepResult) -> pd.DataFrame:
     """A row for each of the paper's claims, with the fields of `Finding` as columns."""
-    runs, axes = result.runs, result.axes
+    runs, axes = runs_by_paper_rule(result.runs), result.axes
     tests: dict[str, Callable[[], Finding]] = {
         **{text: partial(_judge_fits, runs, axes, column) for column, text in FIT_CLAIMS.items()},
         **{claim.text: partial(_judge, runs, axes, claim) for claim in CLAIMS},
     }
-    findings = []
+    findings, reason = [], why_no_claims(result)
     for text, test in tests.items():
         try:
+            if reason:
+                raise Unsupported(reason)
             findings.append(test())
         except Unsupported as lack:
             findings.append(Finding(text, "not tested", str(lack)))
     return pd.DataFrame(findings)
+
+
+def why_no_claims(result: SweepResult) -> str:
+    """Why none of the paper's claims applies to this sweep, or "" if they do."""
+    if result.sampling:
+        return "The paper's claims compare runs on a grid, and this design is sampled."
+    if len(result.runs) and runs_by_paper_rule(result.runs).empty:
+        return (
+            "The paper's claims are about whole runs of its own rule, with no weights or changes."
+        )
+    return ""
 
 
 def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:

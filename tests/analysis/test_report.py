@@ -53,7 +53,8 @@ def test_the_papers_design_gets_six_figures_as_png_and_pdf(corners):
 def test_the_page_embeds_the_saved_figures_and_refers_to_nothing_outside(corners):
     page = corners.read_text("utf-8")
     embedded = [base64.b64decode(text) for text in re.findall(r'base64,([^"]*)', page)]
-    assert embedded == [path.read_bytes() for path in sorted(corners.parent.glob("figures/*.png"))]
+    saved = [path.read_bytes() for path in sorted(corners.parent.glob("figures/*.png"))]
+    assert embedded == [saved[1], saved[2], saved[0], *saved[3:]]  # the envelopes come first
     assert not re.search(r'(src|href)="(?!data:|#)|url\(|@import|<script', page)
 
 
