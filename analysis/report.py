@@ -27,6 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--points", metavar="FILE", help="your products for the p–q map: columns product, p and q"
     )
     points.add_argument("--no-points", action="store_true", help="forget the points given before")
+    parser.add_argument(
+        "--ranks", action="store_true", help="give the Sobol indices of the measures' ranks"
+    )
     parser.add_json_flag()
     add_table_flags(parser.add_argument_group("reading --points"))
     return run_command(parser, _report, argv)
@@ -40,7 +43,7 @@ def _report(arguments: argparse.Namespace) -> None:
     if arguments.no_points:
         points = pd.DataFrame(columns=["product", "p", "q"])
     folder = arguments.folder
-    findings = Findings.of(load_sweep(folder))
+    findings = Findings.of(load_sweep(folder), arguments.ranks)
     result, claims, sobol = findings.result, findings.claims, findings.sobol
     report = write_page(findings, folder, points)
     said = [sentence for found in sobol.values() for sentence in found.sentences]

@@ -5,6 +5,7 @@ from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from analysis.figures.style import BLUE, GREY, SKY, new_figure, styled
@@ -21,12 +22,13 @@ MOST_ROWS = 12
 @styled()
 def plot_sobol(sensitivities: Mapping[str, Sensitivity]) -> Figure:
     """A panel of first-order and total indices for each measure, from `sobol_indices`."""
-    names = max((found.indices.index for found in sensitivities.values()), key=len, default=[])
-    if not len(names):
+    names = list(dict.fromkeys(n for found in sensitivities.values() for n in found.indices.index))
+    if not names:
         raise Unsupported("No measure has indices.")
     figure = new_figure(7.0, 1.3 + 0.38 * len(names))
     panels = figure.subplots(1, len(sensitivities), sharey=True, squeeze=False)[0]
-    rows, bars = np.arange(len(names)), []
+    rows = np.arange(len(names))
+    bars: list[BarContainer] = []
     for axes, letter, measure in zip(panels, ascii_lowercase, sensitivities, strict=False):
         axes.set(title=f"({letter}) {TITLES[measure]}", xticks=[0, 0.5, 1], xlim=(-0.1, 1.1))
         axes.xaxis.set_major_formatter("{x:g}")
@@ -41,7 +43,8 @@ def plot_sobol(sensitivities: Mapping[str, Sensitivity]) -> Figure:
         axes.set_xlim(min(-0.1, table.min().min() - 0.05), max(1.1, table.max().max() + 0.05))
     panels[0].set_yticks(rows, [shorten(symbol(name), 21) for name in names])
     panels[0].set_ylim(len(names) - 0.5, -0.5)
-    figure.supxlabel(f"Share of the variance, with {LEVEL:.0%} interval", size=9)
+    of = " of the ranks" * any(found.of_ranks for found in sensitivities.values())
+    figure.supxlabel(f"Share of the variance{of}, with {LEVEL:.0%} interval", size=9)
     figure.legend(handles=bars, loc="outside upper center", ncols=2)
     return figure
 
@@ -70,6 +73,9 @@ def plot_sampled_runs(result: SweepResult) -> Figure:
                 axes.xaxis.set_minor_formatter("")
     for axes, title in zip(grid[0], TITLES.values(), strict=True):
         axes.set_title(title)
+    if runs["p"].max() > 100 * runs["p"].min():
+        grid[0, 0].set_yscale("log")
+        grid[0, 0].yaxis.set(major_formatter="{x:g}", minor_formatter="")
     if stalled.any():
         handles = grid[0, 0].get_legend_handles_labels()[0]
         figure.legend(handles=handles, loc="outside lower center", ncols=2, markerscale=3)

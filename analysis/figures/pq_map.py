@@ -22,6 +22,7 @@ from analysis.study.envelope import Envelope, inside_any
 from analysis.study.selection import axis_label, describe, shorten
 
 LINEAR_BELOW = 0.001  # some products have p near 1e-8, which would stretch a log axis
+Q_LINEAR_BELOW = 1
 RATIO_DECADES = 3
 MOST_NUMBERED = 120
 IN_LEGEND = ("k", "delta_u")  # the rest of a setting goes above the map
@@ -76,6 +77,13 @@ def plot_pq_map(
 
     right, top = np.nanmax([axes.dataLim.max, (0.01, 0.1)], axis=0)
     axes.set(xlim=(-0.12 * LINEAR_BELOW, 1.5 * right), ylim=(-0.04 * top, 1.06 * top))
+    if top > 3 * Q_LINEAR_BELOW:  # or a few explosive runs would flatten all the products
+        axes.set_yscale("symlog", linthresh=Q_LINEAR_BELOW, linscale=2)
+        axes.set_yticks([q for q in (0, 0.25, 0.5, 0.75, 1, 3, 10, 30, 100) if q < top])
+        axes.yaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
+        axes.set(
+            ylim=(-0.04, 1.2 * top), ylabel=f"{axis_label('q')}; linear below {Q_LINEAR_BELOW}"
+        )
     if handles:
         figure.legend(handles=handles, loc="outside upper center", ncols=3)
     if literature is not None:

@@ -30,13 +30,13 @@ class Findings:
     sobol: dict[str, Sensitivity]
 
     @classmethod
-    def of(cls, result: SweepResult) -> "Findings":
+    def of(cls, result: SweepResult, ranks: bool = False) -> "Findings":
         envelopes: list[Envelope] | Unsupported
         try:
             envelopes = sweep_envelopes(result)
         except Unsupported as lack:
             envelopes = lack
-        sobol = sobol_indices(result) if result.sampling.get("vary") else {}
+        sobol = sobol_indices(result, ranks=ranks) if ranks or result.sampling.get("vary") else {}
         return cls(result, envelopes, compare_with_published(result), sobol)
 
     @cached_property
@@ -57,7 +57,7 @@ class Findings:
             errors = comparison.median_errors
             verb = "reproduce" if max(errors["p"], errors["q"]) <= CLOSE else "differ from"
             sentences.append(
-                f"The runs {verb} the paper's table: over {len(comparison.rows)} of its rows the "
+                f"The runs {verb} the paper's table: across {len(comparison.rows)} of its rows the "
                 f"median error is {errors['p']:.1%} in p, {errors['q']:.1%} in q and "
                 f"{errors['takeoff']:.2f} ticks in takeoff time."
             )

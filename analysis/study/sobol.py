@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -26,10 +26,13 @@ class Sensitivity:
     """By parameter: `first` and `total`, each with `_low` and `_high`. Empty if there are none."""
     sentences: tuple[str, ...] = ()
     """What they show, and what was done about runs without a value."""
+    of_ranks: bool = False
 
 
-def sobol_indices(result: SweepResult) -> dict[str, Sensitivity]:
+def sobol_indices(result: SweepResult, *, ranks: bool = False) -> dict[str, Sensitivity]:
     """The indices of p, q, takeoff and final_fraction, from a sweep that was run with `vary`.
+
+    With `ranks`, each value is replaced by its rank, so that no few runs decide the indices.
 
     Raises:
         ValueError: if the sweep is no Saltelli design.
@@ -43,11 +46,22 @@ def sobol_indices(result: SweepResult) -> dict[str, Sensitivity]:
     runs["takeoff"] = runs["takeoff"].mask(at_launch, 0.0)
     found = {}
     for measure, label in MEASURES.items():
-        notes = [
-            f"In {at_launch.sum():,} runs adoption grows fastest at the launch, which counts as a "
-            "takeoff at 0."
-        ] * (measure == "takeoff" and bool(at_launch.any()))
-        found[measure] = _sensitivity(runs[measure].to_numpy().reshape(shape), names, label, notes)
+        values, notes = runs[measure].rank() if ranks else runs[measure], []
+        if measure == "takeoff" and at_launch.any():
+            notes.append(
+                f"In {at_launch.sum():,} runs adoption grows fastest at the launch, which counts "
+                "as a takeoff at 0."
+            )
+        squares = (values - values.mean()) ** 2
+        if values.nunique() > 1 and not ranks:
+            share = squares.nlargest(len(values) // 100).sum() / squares.sum()
+            if share > 0.5:
+                notes.append(
+                    f"1% of the runs hold {share:.0%} of its variance, so the indices are mostly "
+                    "about those. analysis.report --ranks lets every run count alike."
+                )
+        one = _sensitivity(values.to_numpy().reshape(shape), names, label, notes)
+        found[measure] = replace(one, of_ranks=ranks)
     return found
 
 
@@ -114,8 +128,7 @@ def _sensitivity(
     if missing.any():
         notes = [
             *notes,
-            f"{lack}. They count as the median, and the intervals also cover their all being "
-            "among the lowest or the highest 1%.",
+            f"{lack}: they count as the median, and the intervals allow for their being extreme.",
         ]
         for extreme in np.quantile(known, [0.01, 0.99]):
             other = estimate_indices(filled(extreme), names)
@@ -137,10 +150,7 @@ def _in_words(table: pd.DataFrame, label: str) -> list[str]:
         if rest.at[above, "total_low"] <= rest.at[below, "total_high"]
     ]
     if close:
-        sentences.append(
-            f"The intervals are too wide to rank {listed(close, 'or')}. "
-            "Four times the samples would halve them."
-        )
+        sentences.append(f"The intervals are too wide to rank {listed(close, 'or')}.")
     if len(slight):
         subject = "It" if parts else label
         sentences.append(f"{subject} hardly depends on {listed([*map(symbol, slight)], 'or')}.")

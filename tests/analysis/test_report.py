@@ -1,13 +1,17 @@
 import base64
+import io
 import json
 import re
 from html import unescape
 
+import matplotlib
 import networkx as nx
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 from PIL import Image
 
+from analysis.figures import plot_pq_map
 from analysis.report import main
 from analysis.study.page import write_report
 from batch import run_sweep
@@ -61,6 +65,24 @@ def test_the_page_embeds_the_saved_figures_and_refers_to_nothing_outside(corners
 def test_the_simulation_bears_out_one_claim_and_refutes_another(corners):
     assert "p rises with γ holds" in words(corners)
     assert "Placement hardly changes p fails" in words(corners)
+
+
+def test_the_page_opens_with_what_was_reproduced_and_what_was_not(corners):
+    opening = words(corners).partition("The p–q envelope")[0]
+    assert "The runs reproduce the paper's table" in opening
+    assert re.search(r"They do not bear out \d+, about placement", opening)
+    assert " 0 stalled" not in words(corners)
+
+
+def test_stalled_runs_are_drawn_apart_and_labels_are_plain_under_any_matplotlibrc():
+    runs = pd.DataFrame({"p": [0.01, 0.4], "q": [40, 0.8], "final_fraction": [1, 0.03]})
+    with matplotlib.rc_context({"axes.formatter.use_mathtext": True}):
+        figures = [plot_pq_map([], runs=runs), plot_pq_map([], runs=runs[1:])]
+        for figure in figures:
+            figure.savefig(io.BytesIO())
+    assert not any("$" in text.get_text() for f in figures for text in f.findobj(Text))
+    lines = [(line.get_marker(), list(line.get_xdata())) for line in figures[0].axes[0].lines]
+    assert lines == [("+", [0.01]), ("x", [0.4])]
 
 
 def test_one_cell_says_why_figures_are_missing_and_clears_only_our_stale_ones(tmp_path):
@@ -117,6 +139,12 @@ def test_the_command_rebuilds_a_report_and_prints_only_json(tmp_path, capsys):
     assert answer["figures"] == [str(path) for path in sorted(folder.glob("figures/*"))]
     assert answer["runs"]["finished"] == 1
     assert "E-bikes 0.012 0.41" in words(folder / "report.html")
+
+    points.unlink()
+    sweep(folder, side=20, **ONE_CELL, replicates=2, report=True)
+    assert "E-bikes 0.012 0.41" in words(folder / "report.html")
+    assert main([str(folder), "--no-points"]) == 0
+    assert "E-bikes" not in words(folder / "report.html")
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # as Python does outside tests

@@ -9,6 +9,7 @@ import pytest
 from distributed import Client
 
 from batch import run_sweep
+from tests.batch.test_rule_sweeps import write_rule
 from tests.batch.test_sweep import files
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -51,9 +52,10 @@ def test_a_cluster_gives_the_local_files_though_a_worker_is_killed(long_sweep, c
     assert process.returncode == 0, told
     assert long_sweep.is_as_if_undisturbed()
 
-    # From Python, with a graph file whose relative path means nothing to the worker.
+    # From Python, with a graph file and a rule's files that the worker cannot find.
     (tmp_path / "ring.csv").write_text("".join(f"{i},{(i + 1) % 80}\n" for i in range(80)))
     design = {"graph": os.path.relpath(tmp_path / "ring.csv"), "gamma": 1, "progress": False}
+    design |= {"rule": write_rule(tmp_path), "vary": {"needs": (1, 2)}, "samples": 4}
     with Client(address, set_as_default=False) as client:
         run_sweep(tmp_path / "there", scheduler=client, **design)
         assert client.status == "running"

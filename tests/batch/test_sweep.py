@@ -1,7 +1,9 @@
 import json
+import math
 import subprocess
 import sys
 
+import mesa
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -88,6 +90,28 @@ def test_every_run_goes_through_mesa_s_batch_run(monkeypatch):
         assert sweep(**SMALL).runs.empty
 
 
+@pytest.mark.parametrize(
+    ("design", "sizes"),
+    [
+        ({"side": 12}, [30] * 12),
+        (ONE_CELL | {"replicates": 80}, [10] * 8),
+        (ONE_CELL | {"gamma": range(1, 26), "delta_u": [0.6, 0.7, 0.8]}, [50, 25]),
+    ],
+)
+def test_each_block_is_one_batch_run_of_a_model_class_on_its_grid(monkeypatch, design, sizes):
+    calls = []
+
+    def watched(model_class, grid, **options):
+        assert issubclass(model_class, mesa.Model) and {"gamma", "k", "seed"} <= grid.keys()
+        calls.append(math.prod(map(len, grid.values())))
+        rows = mesa.batch_run(model_class, grid, **options)
+        return [row | {"adoption_fraction": row["adoption_fraction"] / 2} for row in rows]
+
+    monkeypatch.setattr(batch.sweeps.blocks, "batch_run", watched)
+    assert sweep(**design).curves["adoption_fraction"].max() == 0.5  # so they are its rows
+    assert calls == sizes
+
+
 def test_no_step_limit_cuts_a_run_short():
     result = sweep(graph=nx.path_graph(1500), innovators=[0], gamma=1, delta_u=0.6)
     assert result.runs[["ticks", "final_fraction"]].to_numpy().tolist() == [[1499, 1]]
@@ -121,6 +145,7 @@ def test_a_parameter_with_no_effect_makes_no_extra_runs():
     assert cells == [["lattice", 0.1], ["lattice", 0.2], ["random", 0]]
 
 
+@pytest.mark.filterwarnings("ignore:.*no effect")
 def test_graphs_lists_rules_and_per_agent_values_are_axes_too():
     class Never(Imitator):
         def adoption_chance(self):
