@@ -11,7 +11,7 @@ import pandas as pd
 from analysis.bass import peak_time, takeoff_time
 from analysis.sales.estimators import METHODS, Floats
 from analysis.sales.uncertainty import Posterior, sample_posterior
-from diffusion_io.series.series import MAX_PERIODS, Series
+from diffusion_io.series.timeline import MAX_PERIODS, Series
 
 DEFAULT_LEVEL = 0.95
 MAX_HORIZON = 1_000

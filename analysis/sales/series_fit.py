@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from analysis.sales.cautions import cautions
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS, estimate
 from analysis.sales.result import SeriesFit
-from diffusion_io.series.series import MAX_PERIODS, Series
+from diffusion_io.series.timeline import MAX_PERIODS, Series
 
 
 def fit_series(

@@ -1,6 +1,9 @@
 """One period as people write it: 1980, FY1980, 1980/81, Q3 2007, Mar-20, 31/01/2020, Week 3."""
 
 import re
+from calendar import monthrange
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
 from typing import NamedTuple
@@ -23,6 +26,13 @@ MONTH_NAME = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 TIME_OF_DAY = re.compile(r"[t ,]+\d\d?:\d\d.*$")
 COUNTER = re.compile(r"((?:[fc]y|year|quarter|month|week|day|period|[ymqwpt]) ?)?(-?\d{1,9})")
+ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ]\d\d:\d\d)")
+DECIMAL_YEAR = re.compile(r"(1[7-9]|2[0-2])\d\d([.,]\d+)?")
+# A number with a fraction is no period, unless it is like 7.0, 1,980 or 03.2020.
+FRACTION = re.compile(r"-?\d+[.,](?!0{1,2}$)\d+")
+DATE_LIKE = re.compile(r"[12][.,]\d{3}|\d\d?[.,][12]\d{3}|[12]\d{3}[.,]\d\d?")
+
+MONTHS = {"year": 12, "half-year": 6, "quarter": 3, "month": 1}
 
 
 class Stamp(NamedTuple):
@@ -32,6 +42,20 @@ class Stamp(NamedTuple):
     ordinal: int
     prefix: str = ""  # the "FY" of FY1980
 
+    @property
+    def is_dated(self) -> bool:
+        """Whether it has a place among the months, as "Week 3" and 1980/81 have not."""
+        return self.unit in (*MONTHS, "week", "day")
+
+    def months(self, part: float = 0) -> float:
+        """The months from the year 0 to its start, or to that `part` of the way through it."""
+        if self.unit in MONTHS:
+            return (self.ordinal + part) * MONTHS[self.unit]
+        days = 7 * (self.ordinal + part) + 1 if self.unit == "week" else self.ordinal + part
+        day = date.fromordinal(int(days))
+        length = monthrange(day.year, day.month)[1]
+        return 12 * day.year + day.month - 1 + (day.day - 1 + days % 1) / length
+
 
 @lru_cache(maxsize=1 << 15)
 def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
@@ -40,11 +64,18 @@ def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
     >>> read_stamp("Q3 2007") == read_stamp("2007-Q3") == Stamp("quarter", 4 * 2007 + 2)
     True
     """
+    if FRACTION.fullmatch(cell) and not DATE_LIKE.fullmatch(cell):
+        return None
+    if iso := ISO_DAY.match(cell):
+        with suppress(ValueError):
+            return Stamp("day", date.fromisoformat(iso[0]).toordinal())
     cell = " ".join(re.sub(r'^="(.*)"$', r"\1", cell).strip("'*").split())
     if len(cell) > 50 or not re.search(r"\d", cell):
         return None
     text = re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell.lower())  # 1980.0
     text = re.sub(r"^([12])[.,'’ ](\d{3})([.,]00)?$", r"\1\2", text)  # a year formatted as 1,980
+    text = re.sub(r"^x(?=\d{4}$)| \[yr\d{4}\]$", "", text)  # R's X1980, and 1980 [YR1980]
+    text = re.sub(r"^(q[1-4])((19|20)\d\d)$", r"\1 \2", text)  # not the 32,010th quarter
     if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?", text):
         text = f"{text[:4]} {text[4:6]} {text[6:]}"
     if counter := COUNTER.fullmatch(text):
@@ -77,9 +108,35 @@ def read_split_year(cell: str) -> Stamp | None:
 
 def is_period(cell: str) -> bool:
     """Whether `cell` names a period in any of these ways."""
-    return bool(read_stamp(cell) or read_stamp(cell, False) or read_split_year(cell))
+    return bool(
+        DECIMAL_YEAR.fullmatch(cell)
+        or read_stamp(cell, True)
+        or read_stamp(cell, False)
+        or read_split_year(cell)
+    )
 
 
+def read_decimal_years(cells: Sequence[str]) -> list[Stamp] | None:
+    """A column such as 2007.75, 2008, 2008.25, in the largest unit that it steps by.
+
+    >>> read_decimal_years(["2007.75", "2008"]) == [read_stamp("2007Q4"), read_stamp("2008Q1")]
+    True
+    """
+    if not all(map(DECIMAL_YEAR.fullmatch, cells)) or all(map(str.isdigit, cells)):
+        return None
+    if all(re.fullmatch(r"\d{4}[.,][1-4]", cell) for cell in cells):  # 2007.4 is a quarter
+        return [Stamp("quarter", 4 * int(cell[:4]) + int(cell[5]) - 1) for cell in cells]
+    years = [float(cell.replace(",", ".")) for cell in cells]
+    for unit, months in MONTHS.items():
+        for offset in (0, 0.5):  # the start of each period, or its middle
+            counts = [year * 12 / months - offset for year in years]
+            if all(abs(count - round(count)) * months < 0.065 for count in counts):
+                return [Stamp(unit, round(count)) for count in counts]
+    starts = [date(int(year), 1, 1).toordinal() + int(year % 1 * 365) for year in years]
+    return [Stamp("day", start) for start in starts]
+
+
+@lru_cache(maxsize=1 << 15)  # sales at different times of day share their dates
 def _date(text: str, formats: tuple[str, ...]) -> date | None:
     for form in formats:
         if form.count(" ") == text.count(" "):

@@ -3,29 +3,26 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import pairwise, zip_longest
+from functools import cache
+from itertools import zip_longest
 
+from diffusion_io.series.columns import (
+    DATES,
+    Column,
+    find_periods,
+    is_value,
+    stack_years,
+    time_likeness,
+)
 from diffusion_io.series.dates import is_period
 from diffusion_io.series.periods import evenness
 from diffusion_io.tables.numerals import is_number
-from diffusion_io.tables.table import SPACES, Table
+from diffusion_io.tables.table import SPACES, Rows, Table
 
 TOTAL = re.compile(r"(\d{4} )?(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean)\b", re.I)
 NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none", re.I)
 FAILED = re.compile(r"#.+[!?]|-?inf(inity)?", re.I)  # what a formula leaves when it goes wrong
-TIME_HEADER = re.compile(
-    r"(fiscal |calendar )?(years?|date|period|quarter|month|week|day|time|t|fy|jahr|año|année)",
-    re.I,
-)
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column's header and its cells in the data rows."""
-
-    name: str
-    cells: list[str]
-    lines: list[int]
+NO_NUMBERS = "there is no column of numbers to fit. Write the sales in digits alone."
 
 
 @dataclass(frozen=True)
@@ -34,68 +31,86 @@ class Layout:
 
     periods: Column | None
     values: list[Column]
+    labels: list[Column]  # of text, which may say whose row each is
     has_header: bool
     notes: tuple[str, ...]
 
 
 def find_layout(table: Table) -> Layout:
-    """Find the data rows, their header, and the columns of periods and of values.
+    """Find the data rows, their header, and the columns of periods, values and labels.
 
     Raises:
         ValueError: if there are no rows of numbers, or some are wider than the header.
     """
-    table = _upright(table)
+    table, headers, across = _upright(table)
     body, notes = _data_rows(table)
-    header = _header(table, body)
+    headers = headers or _headers(table, body)
     lines = [table.lines[i] for i in body]
     grid = zip_longest(*(table.rows[i] for i in body), fillvalue="")
-    names = (header[i] if i < len(header) else "" for i in range(max(map(len, table.rows))))
-    columns = [
-        Column(name or f"column {i}", list(cells), lines)
-        for i, (name, cells) in enumerate(zip(names, grid, strict=False), start=1)
-        if any(cells)
-    ]
-    counts = Counter(column.name for column in columns)
-    columns = [
-        replace(column, name=f"{column.name} ({i})") if counts[column.name] > 1 else column
-        for i, column in enumerate(columns, start=1)
-    ]
-    columns = _join_year_and_part(columns)
-    periods = max(columns, key=_time_likeness)
-    is_dated = len(columns) > 1 and _time_likeness(periods) > 0
-    values = [c for c in columns if not (is_dated and c is periods) and _is_mostly_numbers(c)]
-    values = [column for column in values if not _counts_rows(column)] or values
-    if not values or (values == [periods] and _time_likeness(periods) > 1):
-        raise ValueError("there is no column of numbers to fit. Write the sales in digits alone.")
-    return Layout(periods if is_dated else None, values, bool(header), notes)
+    columns = []
+    for i, cells in enumerate(grid):
+        names = tuple(row[i] if i < len(row) else "" for row in headers)
+        if any(cells):
+            where = [across[i]] * len(body) if across else lines
+            columns.append(
+                Column(next(filter(None, names), f"column {i + 1}"), list(cells), where, names)
+            )
+    periods, others = find_periods(columns)
+    values = [column for column in others if column.is_mostly_numbers]
+    if periods is None and not values:
+        raise ValueError(NO_NUMBERS)
+    labels = [column for column in others if not column.is_mostly_numbers]
+    if periods and (stacked := stack_years(periods, values)):
+        return Layout(stacked[0], [stacked[1]], [], True, notes)
+    return Layout(periods, values, labels, bool(headers), notes)
 
 
 def _is_datum(cell: str) -> bool:
-    return bool(cell) and (is_number(cell) or is_period(cell))
+    return bool(cell) and (is_value(cell) or is_period(cell))
 
 
-def _upright(table: Table) -> Table:
-    """Turn a table whose periods run across the page, or that is a single row."""
+def _upright(table: Table) -> tuple[Table, Rows, list[int]]:
+    """Turn a table whose periods run across the page, or that is a single row.
+
+    With it come the rows of names that stood to the left of the periods, and each column's line.
+    """
     width = max(map(len, table.rows))
     wide = [i for i, row in enumerate(table.rows) if 2 * len(row) > width]
     top = table.rows[wide[0]]
-    is_across = len(wide) == 1 or (2 * sum(map(is_period, top)) > width and evenness(top) > 0.7)
-    if width < 4 or not is_across or sum(map(_is_datum, top)) < 3:
-        return table
+    if width < 4 or sum(map(_is_datum, top)) < 3:
+        return table, [], []
     # A product that was launched late or dropped early has a short row.
-    rows = [row for row in table.rows[wide[0] :] if len(row) > 1]
-    turned = [list(cells) for cells in zip_longest(*rows, fillvalue="") if any(cells)]
-    return replace(table, rows=turned, lines=[table.lines[wide[-1]]] * len(turned))
+    kept = [i for i in range(wide[0], len(table.rows)) if len(table.rows[i]) > 1]
+    if len(wide) > 1 and not _runs_across(top, [table.rows[i] for i in kept[1:]]):
+        return table, [], []
+    turned = [list(row) for row in zip_longest(*(table.rows[i] for i in kept), fillvalue="")]
+    turned = list(filter(any, turned))
+    start = next(i for i, row in enumerate(turned) if _is_datum(row[0]))
+    lines = [table.lines[i] for i in kept]
+    upright = replace(table, rows=turned[start:], lines=lines[:1] * len(turned[start:]))
+    return upright, turned[:start], lines
+
+
+def _runs_across(top: list[str], rows: Rows) -> bool:
+    """Whether the top row is more like periods than the first column is. P1, P2 may be products."""
+    periods = list(filter(is_period, top))
+    if len(periods) < 3 or not all(map(is_period, filter(None, top[top.index(periods[0]) :][:2]))):
+        return False
+    across = time_likeness(Column("", periods, []))
+    down = time_likeness(Column(top[0], [row[0] for row in rows], []))
+    is_regular = evenness(periods) > 0.7 or (across >= DATES and not is_period(top[0]))
+    return is_regular and (across > down or (across == down and not is_period(top[0])))
 
 
 def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
     """From the first row of data to the last, without totals and repeated headers."""
-    rows = table.rows
+    rows, is_datum = table.rows, cache(_is_datum)
     shapes = {
         i: shape
         for i, row in enumerate(rows)
         if not any(TOTAL.match(cell) for cell in row[:2] if not any(map(is_period, row[:1])))
-        and (shape := tuple(j for j, cell in enumerate(row) if _is_datum(cell)))
+        and (shape := tuple(j for j, cell in enumerate(row) if is_datum(cell)))
+        and (len(shape) < 4 or any(map(is_value, row)))  # not a header such as Q1, Q2, Q3, Q4
     }
     if not shapes:
         raise ValueError(
@@ -112,7 +127,8 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
         if usual == (0,) and len(row) == 1:
             return bool(NO_VALUE.fullmatch(row[0]) or FAILED.fullmatch(row[0]))
         label = "".join(cell for cell in row[: usual[-1]] if not is_number(cell))
-        return usual[0] in shape or (usual[-1] in shape and any(map(str.isdigit, label)))
+        has_value = usual[-1] in shape and is_value(row[usual[-1]])
+        return usual[0] in shape or (has_value and any(map(str.isdigit, label)))
 
     full = list(filter(is_full, shapes))
     first, last = full[0], full[-1]
@@ -134,7 +150,8 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
     return body, (f"Left out what is not a period's row: {example}{more}.",)
 
 
-def _header(table: Table, body: list[int]) -> list[str]:
+def _headers(table: Table, body: list[int]) -> Rows:
+    """The header, and after it any rows of other names that stand above it."""
     widths = [len(table.rows[i]) for i in body]
     above = [row for row in table.rows[: body[0]] if len(row) > 1 or max(widths) == 1]
     # Look past a row of units or dashes.
@@ -148,53 +165,11 @@ def _header(table: Table, body: list[int]) -> list[str]:
         min(widths) == max(widths) == len(header) + 1
         and evenness([table.rows[i][1] for i in body]) == 1
     ):
-        return ["", *header]  # R gives its row names no header
+        return [["", *header]]  # R gives its row names no header
     for i in body:
         if table.separator == "," and re.match(r"\d", "".join(table.rows[i][len(header) :])):
             raise ValueError(
                 f"line {table.lines[i]} has more cells than the header. "
                 "If its numbers hold commas, put them in double quotes."
             )
-    return header
-
-
-def _join_year_and_part(columns: list[Column]) -> list[Column]:
-    """Make one column of a year and its quarter or month. A year may be written only once."""
-    for years, parts in (*pairwise(columns), *pairwise(columns[::-1])):
-        year = ""
-        filled = [year := cell or year for cell in years.cells]
-        if len(set(filled)) < len(filled) and all(re.fullmatch(r"\d{4}", y) for y in filled):
-            mark = "Q" if parts.name.lower().startswith("q") else ""
-            cells = [
-                f"{year} {mark * part.isdigit()}{part}"
-                for year, part in zip(filled, parts.cells, strict=True)
-            ]
-            if len(columns) > 2 and all(map(is_period, cells)):
-                rest = [c for c in columns if c is not years and c is not parts]
-                return [Column("period", cells, years.lines), *rest]
-    return columns
-
-
-def _time_likeness(column: Column) -> int:
-    """Dates beat a header such as "period", which beats years, which beat 1, 2, 3."""
-    periods = [cell for cell in column.cells if is_period(cell)]
-    is_named = bool(TIME_HEADER.fullmatch(column.name))
-    if 2 * len(periods) <= len(column.cells):
-        return 0
-    if not _is_mostly_numbers(column):
-        return 4 + (evenness(periods) > 0.5)
-    if evenness(periods) <= 0.5:
-        return int(is_named)
-    is_years = all(len(cell) >= 4 for cell in periods)
-    return 1 + is_named + is_years if is_named or is_years or _counts_rows(column, 0.5) else 0
-
-
-def _is_mostly_numbers(column: Column) -> bool:
-    written = [cell for cell in column.cells if re.search(r"\d", cell)]
-    return 2 * sum(map(is_number, written)) > len(written)
-
-
-def _counts_rows(column: Column, share: float = 0.99) -> bool:
-    """Whether more than `share` of its steps are steps of one, as in an index."""
-    numbers = sorted(int(cell) for cell in column.cells if re.fullmatch(r"-?\d{1,9}", cell))
-    return sum(b - a == 1 for a, b in pairwise(numbers)) > share * (len(column.cells) - 1)
+    return [header, *(row for row in named[:-1] if len(row) == len(header) > 2)]

@@ -1,11 +1,19 @@
 """A column of periods: its order, its spacing, and labels for periods beyond it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from diffusion_io.series.dates import Stamp, is_period, read_split_year, read_stamp
+from diffusion_io.series.dates import (
+    MONTHS,
+    Stamp,
+    is_period,
+    read_decimal_years,
+    read_split_year,
+    read_stamp,
+)
 
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30).toordinal()
 DAYS_APART = ({1}, {7}, {28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})
@@ -47,6 +55,30 @@ class Calendar:
         """The same calendar, starting that many periods later."""
         return replace(self, first=self.first + periods * self.step)
 
+    def launched(self, launch: str, *, exactly: bool) -> tuple["Calendar", float]:
+        """The calendar whose first period holds the launch, and how many periods later that is.
+
+        If `exactly`, its periods begin at the launch, to the month, even if they are then out of
+        step with these.
+        """
+        stamp = read_launch(launch, self.unit)
+        start = self.first - self.step + 1  # a period of several units is named for its last
+        if stamp.unit == self.unit:
+            at: float = stamp.ordinal
+        elif self.unit in MONTHS and stamp.is_dated:
+            at = math.floor(stamp.months()) / MONTHS[self.unit]
+        elif self.unit in ("day", "week") and stamp.is_dated:
+            at = _first_day(stamp) if self.unit == "day" else (_first_day(stamp) - 1) // 7
+        else:
+            raise ValueError(f"Write the launch like the periods, such as {self.label(1)}.")
+        later = (at - start) / self.step
+        if not exactly:
+            return self.skip(math.floor(later)), math.floor(later)
+        if at == int(at):
+            return replace(self, first=int(at) + self.step - 1), later
+        step = self.step * MONTHS[self.unit]
+        return Calendar("month", math.floor(stamp.months()) + step - 1, step), later
+
     @property
     def period_name(self) -> str:
         """How long a period is: "year", "7 days"."""
@@ -61,42 +93,50 @@ class Calendar:
         return PER_YEAR.get(self.unit, 0) // self.step
 
 
-def read_periods(
-    cells: Sequence[str], lines: Sequence[int]
-) -> tuple[Calendar, list[int], tuple[str, ...]]:
-    """The column's calendar, the indices of its cells from oldest to newest, and any notes.
+def read_periods(cells: Sequence[str], lines: Sequence[int]) -> tuple[list[Stamp], tuple[str, ...]]:
+    """The period of each cell, in the one way that suits the whole column, and any notes.
 
     Raises:
-        ValueError: if a cell is no period, or a period is repeated or missing.
+        ValueError: if a cell is no period.
     """
-    readings = _readings(cells)
+    distinct = list(dict.fromkeys(cells))
+    readings = _readings(distinct)
     if not readings:
         raise ValueError(_why_unreadable(cells, lines))
     # 01/02/2020, 01/03/2020 may be days or months. Take the evenly spaced reading, or months.
     stamps = min(readings, key=lambda stamps: (_uneven_gaps(stamps), stamps[0].unit == "day"))
-    order = sorted(range(len(cells)), key=lambda i: stamps[i].ordinal)
-    unit, first, prefix = stamps[order[0]]
-    gaps = _gaps(stamps)
-    calendar = Calendar(unit, first, min(gaps, default=1), prefix)
-    if 0 in gaps:
-        a, b = order[gaps.index(0)], order[gaps.index(0) + 1]
+    rivals = [other for other in readings if other != stamps]
+    notes: tuple[str, ...] = ()
+    if rivals and rivals[0][0].unit == stamps[0].unit == "day" and _uneven_gaps(stamps):
         raise ValueError(
-            f"period {cells[a]!r} is on both line {lines[a]} and line {lines[b]}. "
-            "Give one row for each period."
+            f"the dates, from {cells[0]!r} to {cells[-1]!r}, could have the day or the month "
+            "first. Write them like 2020-01-31."
         )
-    for period, (gap, (a, b)) in enumerate(zip(gaps, pairwise(order), strict=True), start=2):
-        if gap != calendar.step:
-            raise ValueError(
-                f"period {calendar.label(period)} is missing between {cells[a]!r} (line "
-                f"{lines[a]}) and {cells[b]!r} (line {lines[b]}). Periods must be evenly spaced: "
-                "add its row, with 0 if nothing was sold."
-            )
-    rivals = [other for other in readings if other != stamps and not _uneven_gaps(other)]
-    note = (
-        f"The dates can be read two ways. They were taken as one row per {calendar.period_name}, "
-        f"from {calendar.label(1)}. If that is wrong, write them like 2020-01-31."
-    )
-    return calendar, order, (note,) if rivals and read_split_year(cells[0]) is None else ()
+    if any(_uneven_gaps(other) == _uneven_gaps(stamps) for other in rivals) and not read_split_year(
+        cells[0]
+    ):
+        unit, first, prefix = min(stamps)
+        calendar = Calendar(unit, first, min(_gaps(stamps), default=1) or 1, prefix)
+        notes = (
+            f"The dates can be read two ways. They were taken as one row per "
+            f"{calendar.period_name}, from {calendar.label(1)}. If that is wrong, write them like "
+            "2020-01-31.",
+        )
+    stamp_of = dict(zip(distinct, stamps, strict=True))
+    return [stamp_of[cell] for cell in cells], notes
+
+
+def read_launch(text: str, unit: str = "") -> Stamp:
+    """The period that a user names, for a calendar of `unit`s. A lone 1995 is a year."""
+    text = text.strip()
+    stamp = (read_split_year(text) if unit == "split year" else None) or read_stamp(text, True)
+    if stamp is None or (read_stamp(text, False) not in (stamp, None) and stamp.unit == "day"):
+        raise ValueError(
+            f"Write the launch like 1995, 2007Q3, 2020-01 or 2020-01-31, not {text!r}."
+        )
+    if stamp.unit == "period" and unit != "period" and 1700 <= stamp.ordinal <= 2300:
+        return stamp._replace(unit=unit if unit == "split year" else "year")
+    return stamp
 
 
 def evenness(cells: Sequence[str]) -> float:
@@ -115,6 +155,10 @@ def _readings(cells: Sequence[str]) -> list[list[Stamp]]:
         stamps = [stamp for stamp in attempt if stamp]
         if len(stamps) == len(cells) and len({stamp.unit for stamp in stamps}) == 1:
             readings.append(_in_largest_unit(stamps))
+    # 2007.25 is a quarter, but 2007.11 and 2007.12 are months.
+    decimal = read_decimal_years(cells)
+    if decimal and not (readings and (min(map(len, cells)) == 7 or decimal[0].unit == "day")):
+        return [decimal]
     return readings
 
 
@@ -132,11 +176,20 @@ def _in_largest_unit(stamps: list[Stamp]) -> list[Stamp]:
         ):
             return _in_largest_unit([Stamp("day", SPREADSHEET_DAY_ZERO + n) for n in ordinals])
     if unit == "day" and gaps and min(gaps) >= 28 and (len(gaps) > 1 or min(gaps) % 7):
-        days = map(date.fromordinal, ordinals)
-        return _in_largest_unit([Stamp("month", 12 * day.year + day.month - 1) for day in days])
+        months = [Stamp("month", int(stamp.months())) for stamp in stamps]
+        parts = [stamp.months() % 1 for stamp in stamps]
+        if not _uneven_gaps(months) or max(parts) - min(parts) < 0.09:  # the same day each time
+            return _in_largest_unit(months)
     if unit == "month" and gaps and all(gap % 12 == 0 for gap in gaps):
         return [Stamp("year", n // 12) for n in ordinals]
     return stamps
+
+
+def _first_day(stamp: Stamp) -> int:
+    if stamp.unit not in MONTHS:
+        return 7 * stamp.ordinal + 1 if stamp.unit == "week" else stamp.ordinal
+    year, month = divmod(int(stamp.months()), 12)
+    return date(year, month + 1, 1).toordinal()
 
 
 def _gaps(stamps: list[Stamp]) -> list[int]:

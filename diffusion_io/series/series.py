@@ -1,43 +1,28 @@
 """A user's sales series, read from a file as they saved it."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from diffusion_io.series.layout import NO_VALUE, Column, Layout, find_layout
-from diffusion_io.series.periods import Calendar, read_periods
-from diffusion_io.tables.numerals import is_number, parse_numbers
-from diffusion_io.tables.table import ONE_COLUMN, SPACES, Table, read_table
+from diffusion_io.series.choice import Choice, ColumnChoiceError, choose
+from diffusion_io.series.dates import Stamp
+from diffusion_io.series.layout import NO_VALUE, Layout, find_layout
+from diffusion_io.series.periods import read_periods
+from diffusion_io.series.timeline import Entry, Series, arrange
+from diffusion_io.tables.numerals import StoredNumber, is_number, parse_numbers
+from diffusion_io.tables.table import ONE_COLUMN, SPACES, Table, load_bytes, read_table
+from diffusion_io.tables.workbook import is_workbook, sheet_names, sheet_note
 
-MAX_BYTES = 5_000_000
-MAX_PERIODS = 2_000
-MAX_CELLS = 100_000
+__all__ = ["ColumnChoiceError", "Series", "read_series"]
 
-
-@dataclass(frozen=True)
-class Series:
-    """Values for evenly spaced periods, oldest first."""
-
-    values: tuple[float, ...]
-    calendar: Calendar = field(default_factory=Calendar)
-    name: str = "series"
-    column: str = "sales"
-    unit: str = ""  # "%" if the cells had that sign: 3% is then 3
-    notes: tuple[str, ...] = ()  # what had to be assumed in reading it
-
-    @property
-    def labels(self) -> list[str]:
-        """The name of each period."""
-        return [self.calendar.label(t) for t in range(1, len(self.values) + 1)]
-
-
-class ColumnChoiceError(ValueError):
-    """It is not clear which column to fit. `columns` has the names to choose from."""
-
-    def __init__(self, message: str, columns: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.columns = columns
+MAX_BYTES = 20_000_000
+MAX_UNPACKED = 100_000_000
+MAX_CELLS = 1_000_000
+DASHES = ("-", "–", "—")  # an accountant's zero
 
 
 def read_series(
@@ -48,48 +33,66 @@ def read_series(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    cumulative: bool = False,
+    per: str | None = None,
 ) -> Series:
-    """Read sales from CSV, TSV or xlsx: a path, or the bytes of a file called `name`.
+    """Read sales from a text table or a workbook: a path, or the bytes of a file called `name`.
+
+    `column` is any name or code of one of its series. `cumulative` says that the values are
+    running totals, which may have gaps. `per` adds them up by "year", "quarter" or "month".
 
     >>> series = read_series(b"VCRs\\nYear;Sales\\n1981;1.470,5\\n1980;840\\nTotal;2.310,5")
     >>> series.labels, series.values
     (['1980', '1981'], (840.0, 1470.5))
 
     Raises:
-        ColumnChoiceError: if there are several value columns and `column` names none of them.
+        ColumnChoiceError: if there are several series and `column` names none of them.
         ValueError: if a cell or period is unreadable, repeated or missing.
     """
-
-    def read(separator: str | None = None) -> Table:
-        return read_table(
-            source,
-            name=name,
-            encoding=encoding,
-            sheet=sheet,
-            separator=separator,
-            max_bytes=MAX_BYTES,
-        )
-
-    table = read()
+    name = name or ("the file" if isinstance(source, bytes) else Path(source).name)
+    notes: tuple[str, ...] = ()
     try:
-        _check_size(table)
-        layout = find_layout(table)
+        data = load_bytes(source, MAX_BYTES)
+        read = partial(read_table, data, name=name, encoding=encoding, max_bytes=MAX_UNPACKED)
+        if (
+            sheet is None
+            and is_workbook(data)
+            and len(titles := sheet_names(data, MAX_UNPACKED)) > 1
+        ):
+            sheet = max(titles, key=lambda title: _promise(partial(read, sheet=title)))
+            notes = sheet_note(sheet, titles)
+        table = read(sheet=sheet)
+        layout = _layout(table)
         if column is None and _is_one_column_cut_up(table, layout, decimal):
-            table = read(ONE_COLUMN)
-            layout = find_layout(table)
-        return _series(table, layout, _choose(layout.values, column), decimal)
+            table = read(separator=ONE_COLUMN)
+            layout = _layout(table)
+        choice = choose(layout, column, adds_up=bool(per) and not cumulative)
+        series = _series(table, layout, choice, decimal, cumulative, per)
     except ValueError as error:
-        error.args = (f"{table.name}: {error}",)
+        problem = str(error).removeprefix(f"{name}: ")
+        error.args = (" ".join([f"{name}: {problem}", *notes]),)
         raise
+    return replace(series, name=name, notes=(*notes, *table.notes, *layout.notes, *series.notes))
 
 
-def _check_size(table: Table) -> None:
+def _layout(table: Table) -> Layout:
     rows, columns = len(table.rows), max(map(len, table.rows))
-    if max(rows, columns) > MAX_PERIODS or rows * columns > MAX_CELLS:
+    if rows * columns > MAX_CELLS:
         raise ValueError(
-            f"{rows:,} rows by {columns:,} columns is too large: the limits are {MAX_PERIODS:,} "
-            f"rows and {MAX_CELLS:,} cells. Add the sales up by week, month or year."
+            f"{rows:,} rows by {columns:,} columns is too large: the limit is {MAX_CELLS:,} "
+            "cells. Save only the columns that you need."
         )
+    return find_layout(table)
+
+
+def _promise(read: Callable[[], Table]) -> tuple[bool, bool, bool]:
+    """How like sales a sheet is. A cover or a list of contents has no long dated run of numbers."""
+    with suppress(ValueError):
+        table = read()
+        layout = find_layout(replace(table, rows=table.rows[:100], lines=table.lines[:100]))
+        size = max((sum(map(is_number, column.cells)) for column in layout.values), default=0)
+        return size >= 4, layout.periods is not None, size >= 8
+    return False, False, False
 
 
 def _is_one_column_cut_up(table: Table, layout: Layout, decimal: str | None) -> bool:
@@ -106,71 +109,73 @@ def _is_one_column_cut_up(table: Table, layout: Layout, decimal: str | None) -> 
     return is_whole and (has_one_name or is_ragged or decimal == ",")
 
 
-def _choose(columns: list[Column], wanted: str | None) -> Column:
-    names = tuple(column.name for column in columns)
-    if wanted is None:
-        matches, problem = columns, "there are several columns of values"
-    else:
-        matches = [column for column in columns if column.name == wanted] or [
-            column for column in columns if _plain(column.name) == _plain(wanted)
-        ]
-        problem = f"there is no column of values called {wanted!r}"
-    if len(matches) != 1:
-        choice = ", ".join(map(repr, names[:20])) + (", ..." if len(names) > 20 else "")
-        raise ColumnChoiceError(f"{problem}. Choose one (--column): {choice}.", names)
-    return matches[0]
-
-
-def _plain(name: str) -> list[str]:
-    return name.casefold().replace("_", " ").split()
-
-
-def _series(table: Table, layout: Layout, column: Column, decimal: str | None) -> Series:
-    notes = [*table.notes, *layout.notes]
+def _series(
+    table: Table,
+    layout: Layout,
+    choice: Choice,
+    decimal: str | None,
+    cumulative: bool,
+    per: str | None,
+) -> Series:
+    cells = [choice.column.cells[row] for row in choice.rows]
+    lines = [choice.column.lines[row] for row in choice.rows]
     if layout.periods:
-        calendar, order, doubts = read_periods(layout.periods.cells, column.lines)
-        notes += doubts
+        periods = layout.periods
+        stamps, notes = read_periods(
+            *zip(*((periods.cells[row], periods.lines[row]) for row in choice.rows), strict=True)
+        )
     else:
-        calendar, order = Calendar(), list(range(len(column.cells)))
-        notes.append(
-            f"No column of periods was found, so the {len(order)} values of {column.name!r}, "
-            f"from {column.cells[0]!r} to {column.cells[-1]!r}, are periods 1, 2, 3, ..."
+        _check_no_empty_rows(lines)
+        stamps = [Stamp("period", t) for t in range(1, len(cells) + 1)]
+        notes = (
+            f"No column of periods was found, so the {len(cells)} values of {choice.name!r}, "
+            f"from {cells[0]!r} to {cells[-1]!r}, are periods 1, 2, 3, ...",
         )
-        _check_no_empty_rows(column.lines)
+    values, unit, doubts = _values(cells, lines, decimal, table.separator)
+    is_summed = len(values) > 4 and math.isclose(values[-1], sum(values[:-1]))
+    if is_summed and not layout.periods and not cumulative:
+        notes += (f"Left out the last value, {values.pop():g}: it is the total of the others.",)
+    series = arrange(
+        list(map(Entry, stamps, values, lines)),
+        cumulative=cumulative,
+        per=per,
+        may_start_late=not choice.is_alone or any(cell in DASHES for cell in cells),
+    )
+    return replace(
+        series,
+        column=choice.name if layout.has_header else "sales",
+        unit=unit,
+        notes=(*choice.notes, *notes, *doubts, *series.notes),
+    )
 
-    filled = [t for t, i in enumerate(order) if not NO_VALUE.fullmatch(column.cells[i])]
-    start, stop = filled[0], filled[-1] + 1
-    # A missing first value would move the launch. But a dash is an accountant's zero, and among
-    # several products a blank is one that was not yet on sale.
-    unsold = ("-", "–", "—", "") if len(layout.values) > 1 else ("-", "–", "—")
-    holes = [t for t in range(start) if column.cells[order[t]] not in unsold]
-    if holes := holes + sorted(set(range(start, stop)) - set(filled)):
-        raise ValueError(
-            f"the value for period {calendar.label(holes[0] + 1)} is missing on line "
-            f"{column.lines[order[holes[0]]]}. Fill it in, with 0 if nothing was sold."
-        )
-    if len(filled) < len(order):
-        notes.append(
-            f"Only {calendar.label(start + 1)} to {calendar.label(stop)} have values, "
-            "so the other periods were left out."
-        )
+
+def _values(
+    cells: list[str], lines: list[int], decimal: str | None, separator: str | None
+) -> tuple[list[float], str, tuple[str, ...]]:
+    """The number in each cell or NaN, their unit, and notes."""
+    filled = [i for i, cell in enumerate(cells) if not NO_VALUE.fullmatch(cell)]
+    bounds = dict.fromkeys(i for i in filled if cells[i].startswith("<"))
     numbers = parse_numbers(
-        [column.cells[i] for i in order[start:stop]],
-        lines=[column.lines[i] for i in order[start:stop]],
+        [cells[i][1:] if i in bounds else cells[i] for i in filled],
+        lines=[lines[i] for i in filled],
         decimal=decimal,
-        separator=table.separator,
+        separator=separator,
     )
-    values = [float(f"{v * 100:.15g}") if numbers.percent else v for v in numbers.values.tolist()]
-    if not layout.periods and len(values) > 4 and math.isclose(values[-1], sum(values[:-1])):
-        notes.append(f"Left out the last value, {values.pop():g}: it is the total of the others.")
-    return Series(
-        tuple(values),
-        calendar.skip(start),
-        table.name,
-        column.name if layout.has_header else "sales",
-        "%" if numbers.percent else "",
-        (*notes, *numbers.notes),
+    values = [math.nan] * len(cells)
+    for i, value in zip(filled, numbers.values.tolist(), strict=True):
+        is_fraction = isinstance(cells[i], StoredNumber) and value <= 1
+        if numbers.percent and value and "%" not in cells[i] and not is_fraction:
+            raise ValueError(
+                f"{cells[i]!r} on line {lines[i]} has no % sign, though other values have. "
+                "Write the whole column one way."
+            )
+        value /= 2 if i in bounds else 1
+        values[i] = float(f"{value * 100:.15g}") if numbers.percent else value
+    notes = tuple(
+        f"Read bounds as half their size, such as {cells[i]!r} on line {lines[i]}."
+        for i in list(bounds)[:1]
     )
+    return values, "%" if numbers.percent else "", (*numbers.notes, *notes)
 
 
 def _check_no_empty_rows(lines: list[int]) -> None:

@@ -142,7 +142,10 @@ def test_several_value_columns_ask_for_a_choice():
         (rows("{t},{v:,}"), "line 3 has more cells than the header"),
         (rows("{t},"), "no column of numbers"),
         ("", "no rows of numbers"),
-        ("1,1\n" * 3000, "too large"),
+        ("".join(f"{t},5\n" for t in range(2001)), "2,001 periods is too large"),
+        ("1," * 1001 + "1\n" + "1,1\n" * 1000, "1,000,000 cells"),
+        (CLEAN.replace("2110", "2110%"), "'840' on line 2 has no % sign"),
+        ("01/02/2020,5\n03/05/2020,6\n04/11/2020,7", "day or the month first"),
     ],
     ids=lambda value: value[:30],
 )

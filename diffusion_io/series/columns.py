@@ -1,0 +1,111 @@
+"""What a column holds: periods, values or labels."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from diffusion_io.series.dates import DECIMAL_YEAR, is_period, read_stamp
+from diffusion_io.series.periods import evenness
+from diffusion_io.tables.numerals import is_number
+
+TIME_HEADER = re.compile(
+    r"(fiscal |calendar )?(years?|date|period|quarter|month|week|day|time|t|fy|jahr|año|année)",
+    re.I,
+)
+PART_MARKS = {"q": "Q", "t": "Q", "w": "W", "m": ""}  # by the first letter of the header
+COUNTER, YEARS, DATES = 1, 3, 5  # how like periods a column is
+SAMPLE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's header and its cells in the data rows."""
+
+    name: str
+    cells: list[str]
+    lines: list[int]
+    aliases: tuple[str, ...] = ()  # every name and code in its header
+
+    @cached_property
+    def is_mostly_numbers(self) -> bool:
+        written = [cell for cell in set(self.cells) if re.search(r"\d", cell)]
+        return 2 * sum(map(is_value, written)) > len(written)
+
+    def counts_rows(self, share: float = 0.99) -> bool:
+        """Whether more than `share` of its steps are steps of one, as in an index."""
+        numbers = sorted(int(cell) for cell in self.cells if re.fullmatch(r"-?\d{1,9}", cell))
+        return sum(b - a == 1 for a, b in pairwise(numbers)) > share * (len(self.cells) - 1)
+
+
+def is_value(cell: str) -> bool:
+    """Whether `cell` is a number, or a bound such as "<1"."""
+    return is_number(cell.removeprefix("<"))
+
+
+def find_periods(columns: list[Column]) -> tuple[Column | None, list[Column]]:
+    """The column of periods if there is one, and the others."""
+    columns = _join_year_and_part(columns)
+    likeness, periods = max(((time_likeness(c), c) for c in columns), key=lambda pair: pair[0])
+    if likeness == 0 or (likeness == COUNTER and len(columns) == 1):
+        return None, columns
+    return periods, [column for column in columns if column is not periods]
+
+
+def time_likeness(column: Column) -> float:
+    """Dates beat years, which beat 1, 2, 3. A header such as "period" counts too."""
+    sample = sorted(set(column.cells) - {""}, key=lambda cell: (len(cell), cell))[:SAMPLE]
+    periods = list(filter(is_period, sample))
+    is_constant = len(periods) == 1 < len(column.cells)
+    if (
+        2 * len(periods) <= len(sample)
+        or 2 * column.cells.count("") >= len(column.cells)
+        or is_constant
+    ):
+        return 0
+    is_named, is_even = bool(TIME_HEADER.fullmatch(column.name)), evenness(periods) > 0.5
+    if not column.is_mostly_numbers:
+        stamp = read_stamp(periods[-1], True)
+        is_counter = stamp and stamp.unit == "period" and stamp.ordinal < 1700  # P1, Week 1
+        return COUNTER + 1 + is_named / 2 if is_counter else DATES + is_even
+    if is_even and all(len(cell) >= 4 for cell in periods):
+        return YEARS + is_named
+    in_order = column.cells in (sorted(column.cells), sorted(column.cells, reverse=True))
+    if all(map(DECIMAL_YEAR.fullmatch, periods)) and (is_named or in_order):
+        return YEARS if is_named else COUNTER
+    return COUNTER + is_named * is_even if is_named or (is_even and column.counts_rows(0.5)) else 0
+
+
+def stack_years(years: Column, parts: list[Column]) -> tuple[Column, Column] | None:
+    """The periods and values of a grid with a row for each year and a column for each part."""
+    parts = [part for part in parts if re.match(r"(?!total|sum|year|annual)\D", part.name, re.I)]
+    if len(parts) not in (4, 12) or not all(re.fullmatch(r"\d{4}", y) for y in years.cells):
+        return None
+    stamps = [read_stamp(f"{years.cells[0]} {part.name}", True) for part in parts]
+    if {stamp and stamp.unit for stamp in stamps} != {"quarter" if len(parts) == 4 else "month"}:
+        return None
+    places = [(row, part) for row in range(len(years.cells)) for part in parts]
+    lines = [part.lines[row] for row, part in places]
+    return (
+        Column("period", [f"{years.cells[row]} {part.name}" for row, part in places], lines),
+        Column("sales", [part.cells[row] for row, part in places], lines),
+    )
+
+
+def _join_year_and_part(columns: list[Column]) -> list[Column]:
+    """Make one column of a year and its quarter, month or week. A year may be written only once."""
+    for years, parts in (*pairwise(columns), *pairwise(columns[::-1])):
+        year = ""
+        filled = [year := cell or year for cell in years.cells]
+        distinct = set(filled)
+        if len(distinct) == len(filled) or not all(re.fullmatch(r"\d{4}", y) for y in distinct):
+            continue
+        mark = PART_MARKS.get(parts.name[:1].lower(), "" if "12" in parts.cells else "?")
+        cells = [
+            f"{year} {mark * part.isdigit()}{part}"
+            for year, part in zip(filled, parts.cells, strict=True)
+        ]
+        if len(columns) > 2 and all(parts.cells) and all(map(is_period, cells)):
+            rest = [c for c in columns if c is not years and c is not parts]
+            return [Column("period", cells, years.lines), *rest]
+    return columns

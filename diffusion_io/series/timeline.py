@@ -1,0 +1,208 @@
+"""From dated values, in any order, to a series: trimmed, spaced and added up by period."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from diffusion_io.series.dates import MONTHS, Stamp
+from diffusion_io.series.periods import Calendar
+
+MAX_PERIODS = 2_000
+PER = ("year", "quarter", "month")
+IF_TOTALS = "If the values are running totals, say so (--cumulative)."
+
+
+@dataclass(frozen=True)
+class Series:
+    """Values for evenly spaced periods, oldest first. Only running totals may be uneven."""
+
+    values: tuple[float, ...]
+    calendar: Calendar = field(default_factory=Calendar)
+    name: str = "series"
+    column: str = "sales"
+    unit: str = ""  # "%" if the cells had that sign: 3% is then 3
+    notes: tuple[str, ...] = ()  # what had to be assumed in reading it
+    cumulative: bool = False  # the values are running totals
+    times: tuple[float, ...] = ()  # of uneven totals, where 1 is the end of the first period
+
+    @property
+    def labels(self) -> list[str]:
+        """The name of the period in which each value falls."""
+        times = self.times or range(1, len(self.values) + 1)
+        return [self.calendar.label(math.ceil(t)) for t in times]
+
+
+class Entry(NamedTuple):
+    """A value with its period. A blank is NaN."""
+
+    stamp: Stamp
+    value: float
+    line: int
+
+
+def arrange(
+    entries: Sequence[Entry], *, cumulative: bool, per: str | None, may_start_late: bool = True
+) -> Series:
+    """Put entries in order as a series, with one value `per` year, quarter or month if given.
+
+    Raises:
+        ValueError: if a period is repeated or missing where that cannot be right.
+    """
+    if per not in (None, *PER):
+        raise ValueError(f"the period must be one of {', '.join(PER)}, not {per!r}.")
+    entries = sorted(entries, key=lambda entry: entry.stamp.ordinal)
+    unit, gaps = entries[0].stamp.unit, _gaps(entries)
+    if 0 in gaps and (cumulative or not per):
+        a, b = entries[gaps.index(0) :][:2]
+        raise ValueError(
+            f"period {_label(a)!r} is on both line {a.line} and line {b.line}. Give one row for "
+            "each period."
+            + " If the rows are single sales, add them up (--per)."
+            * (not cumulative)
+        )
+    step = math.gcd(*gaps) or 1
+    entries, notes = _trimmed(entries, cumulative, may_start_late)
+    calendar = Calendar(unit, entries[0].stamp.ordinal, step, entries[0].stamp.prefix)
+    if per == calendar.period_name and 0 not in gaps:
+        per = None
+    if per and not (entries[0].stamp.is_dated and _length(entries[0], step) < MONTHS[per] + 0.5):
+        raise ValueError(
+            f"periods such as {calendar.label(1)} cannot be added up by {per}. "
+            "Leave that choice out (--per)."
+        )
+    if cumulative:
+        is_sparse = unit in ("day", "month") and median(gaps or [step]) > step
+        series = _totals(entries, calendar, per or (_nearest_unit(entries) if is_sparse else None))
+    elif per:
+        series = _sums(entries, calendar, per)
+    else:
+        _check_even(entries, replace(calendar, step=min(gaps, default=1)))
+        series = Series(tuple(entry.value for entry in entries), calendar)
+    if per and cumulative:
+        series = _last_in_each_period(series, is_even=set(_gaps(entries)) == {step})
+    periods = math.ceil(series.times[-1]) if series.times else len(series.values)
+    if periods > MAX_PERIODS:
+        raise ValueError(
+            f"{periods:,} periods is too large a series: the limit is {MAX_PERIODS:,}. "
+            "Take it by month or year (--per)."
+        )
+    return replace(series, notes=(*notes, *series.notes))
+
+
+def _trimmed(
+    entries: list[Entry], cumulative: bool, may_start_late: bool
+) -> tuple[list[Entry], tuple[str, ...]]:
+    """Leave out the blanks before the launch and at the end, and for totals all of them."""
+    filled = [i for i, entry in enumerate(entries) if not math.isnan(entry.value)]
+    if not filled:
+        raise ValueError("it has no values.")
+    launch = next((i for i in filled if entries[i].value), filled[-1])
+    blanks = sorted(set(range(filled[-1])) - set(filled))
+    start = max((i + 1 for i in blanks if i < launch), default=0)
+    # A blank followed by high sales may be the true first period.
+    is_abrupt = entries[start].value > 0.1 * max(entries[i].value for i in filled)
+    holes = [i for i in blanks if i > launch or (i == start - 1 and is_abrupt > may_start_late)]
+    if holes and not cumulative:
+        raise ValueError(
+            f"the value for period {_label(entries[holes[0]])} is missing on line "
+            f"{entries[holes[0]].line}. {IF_TOTALS} If they are sales per period, fill it in."
+        )
+    kept = [entries[i] for i in filled if i >= start]
+    note = f"Left out the blanks before {_label(kept[0])} or after {_label(kept[-1])}."
+    return kept, (note,) if start or filled[-1] < len(entries) - 1 else ()
+
+
+def _check_even(entries: list[Entry], calendar: Calendar) -> None:
+    for period, (a, b) in enumerate(pairwise(entries), start=2):
+        if b.stamp.ordinal - a.stamp.ordinal != calendar.step:
+            mend = "add them up by period (--per)" if calendar.unit == "day" else "add its row"
+            raise ValueError(
+                f"period {calendar.label(period)} is missing between {_label(a)} (line {a.line}) "
+                f"and {_label(b)} (line {b.line}). {IF_TOTALS} If they are sales, {mend}."
+            )
+
+
+def _totals(entries: list[Entry], calendar: Calendar, unit: str | None) -> Series:
+    """Each total stands at the end of its own day, month or year."""
+    if unit:
+        ends = [entry.stamp.months(1) / MONTHS[unit] for entry in entries]
+        calendar = Calendar(unit, math.ceil(ends[0]) - 1)
+        times = [round(end - calendar.first, 9) for end in ends]
+    else:
+        times = [(entry.stamp.ordinal - calendar.first) / calendar.step + 1 for entry in entries]
+    return _with_times(Series((), calendar, cumulative=True), times, [e.value for e in entries])
+
+
+def _last_in_each_period(series: Series, *, is_even: bool) -> Series:
+    times = series.times or range(1, len(series.values) + 1)
+    last = list({math.ceil(t): (t, v) for t, v in zip(times, series.values, strict=True)}.values())
+    if is_even and len(last) > 1 and 2 * times[-1] - times[-2] < math.ceil(times[-1]) + 1e-6:
+        series = replace(series, notes=(_incomplete(series.labels[-1]),))
+        last.pop()
+    return _with_times(series, *zip(*last, strict=True))
+
+
+def _with_times(series: Series, times: Sequence[float], values: Sequence[float]) -> Series:
+    is_even = list(times) == list(range(1, len(times) + 1))
+    return replace(series, values=tuple(values), times=() if is_even else tuple(times))
+
+
+def _sums(entries: list[Entry], calendar: Calendar, per: str) -> Series:
+    """Add up finer periods, none of which may be missing, or else single sales."""
+
+    def period(entry: Entry, shift: int = 0) -> int:
+        stamp = entry.stamp._replace(ordinal=entry.stamp.ordinal + shift)
+        return math.floor(stamp.months(0.5) / MONTHS[per])
+
+    gaps = _gaps(entries)
+    is_daily = calendar.unit == "day" and calendar.step == 1
+    is_regular = 0 not in gaps and (not is_daily or set(gaps) == {1})
+    if is_regular:
+        _check_even(entries, calendar)
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[period(entry)].append(entry.value)
+    first, last = min(groups), max(groups)
+    summed = Calendar(per, first)
+    notes = [f"Added up {len(entries):,} rows by {per}."]
+    if not is_regular:
+        notes[0] += f" A {calendar.period_name} with no row counts as one with no sales."
+    elif period(entries[0], -calendar.step) == first:
+        notes.append(f"{summed.label(1)} has sales only from {_label(entries[0])} on.")
+    # The last period is whole if the next row would be due after it. Allow for a weekend.
+    wait = calendar.step
+    if is_daily and not is_regular:
+        wait = max(3, math.ceil(median([gap for gap in gaps if gap][-20:] or [0])))
+    if period(entries[-1], wait) == last > first:
+        notes.append(_incomplete(f"{summed.label(last - first + 1)} (to {_label(entries[-1])})"))
+        last -= 1
+    values = tuple(math.fsum(groups[i]) for i in range(first, last + 1))
+    return Series(values, summed, notes=tuple(notes))
+
+
+def _nearest_unit(entries: list[Entry]) -> str | None:
+    """The period that suits totals on scattered dates: none if days will do."""
+    gap = median([b.stamp.months() - a.stamp.months() for a, b in pairwise(entries)] or [0])
+    return next((unit for unit in PER if gap > 0.55 * MONTHS[unit]), None)
+
+
+def _length(entry: Entry, step: int) -> float:
+    """A period's length in months."""
+    return entry.stamp.months(step) - entry.stamp.months()
+
+
+def _gaps(entries: list[Entry]) -> list[int]:
+    return [b.stamp.ordinal - a.stamp.ordinal for a, b in pairwise(entries)]
+
+
+def _label(entry: Entry) -> str:
+    unit, ordinal, prefix = entry.stamp
+    return Calendar(unit, ordinal, 1, prefix).label(1)
+
+
+def _incomplete(period: str) -> str:
+    return f"Left out {period}, which is incomplete."
