@@ -10,6 +10,7 @@ from analysis.literature import literature_points
 from analysis.points import read_points
 from analysis.run_fit import RunFit, fit_run
 from analysis.sales.examples import load_example
+from analysis.sales.new_product import forecast_new_product
 from analysis.sales.series_fit import SeriesFit, fit_series
 from analysis.study.envelope import published_envelopes, sweep_envelopes
 from analysis.study.published import compare_with_published, published_table
@@ -31,6 +32,7 @@ __all__ = [
     "compare_with_published",
     "fit_run",
     "fit_series",
+    "forecast_new_product",
     "judge_claims",
     "literature_points",
     "load_example",

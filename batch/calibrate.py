@@ -74,7 +74,7 @@ def _target(arguments: argparse.Namespace) -> dict[str, Any]:
     is_saved_fit = bool(arguments.file) and Path(arguments.file).suffix.lower() == ".json"
     if is_saved_fit or not has_data:
         usual = make_parser().parse_args([])
-        for flag in (*READING_FLAGS, "cumulative", "m", "method", "example"):
+        for flag in (*READING_FLAGS, "cumulative", "launch", "m", "method", "example"):
             if getattr(arguments, flag) != getattr(usual, flag):
                 raise ValueError(f"--{flag} is for fitting sales. Give the sales file with it.")
     if is_saved_fit:

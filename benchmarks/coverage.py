@@ -1,4 +1,4 @@
-"""Measure how often the fit's 95% intervals hold the truth, on simulated and published series."""
+"""Measure how often the fit's 95% intervals hold the truth, on simulated Bass series."""
 
 import argparse
 import math
@@ -11,13 +11,15 @@ from scipy import stats
 from tqdm import tqdm
 
 from analysis.bass import bass_curve, peak_time
-from analysis.sales.estimators import DEFAULT_METHOD, METHODS, Floats
-from analysis.sales.examples import example_names, load_example
+from analysis.sales.curves import Floats
+from analysis.sales.estimators import DEFAULT_METHOD, METHODS
 from analysis.sales.series_fit import SeriesFit, fit_series
+from benchmarks.backtest import quantile_loss, quantiles
 from diffusion_io.command import Parser, run_command
 
 M, HORIZON = 5000.0, 5
 NOISES = ("constant", "proportional", "counts", "persistent")
+SCORES = ("error", "interval score")
 STAGES = {"before the peak": 0.8, "after the peak": 1.5}  # where the data end, in peak times
 
 
@@ -51,19 +53,16 @@ def trial(noise: str, stage: str, method: str, rng: np.random.Generator) -> dict
     for name, value in truth.items():
         reach = stats.t.ppf(0.975, n - 3) * getattr(fit, f"{name}_se")
         result[f"{name} ± t se"] = abs(getattr(fit, name) - value) <= reach
+    for curve in ("blend", "bass"):
+        logs = np.log(np.maximum([sales[n:].sum(), *quantiles(fit, curve)], sales[:n].sum() / 100))
+        result[f"{curve} error"] = abs(logs[3] - logs[0])
+        result[f"{curve} interval score"] = float(quantile_loss(logs[0], logs[1:]))
     return result
 
 
 def forecast_held(fit: SeriesFit, future: Floats) -> Floats:
     forecast = fit.forecast(future.size)
     return ((forecast["low"] <= future) & (future <= forecast["high"])).to_numpy(float)
-
-
-def backtest() -> Floats:
-    """Cut each published series after 5, 6, ... years, and forecast up to 3 of the rest."""
-    examples = [np.array(load_example(name).values) for name in example_names()]
-    cuts = [(sales[:n], sales[n : n + 3]) for sales in examples for n in range(5, sales.size)]
-    return np.concatenate([forecast_held(fit_series(known), rest) for known, rest in cuts])
 
 
 def measure(arguments: argparse.Namespace) -> None:
@@ -75,12 +74,16 @@ def measure(arguments: argparse.Namespace) -> None:
         {"data end": stage, "noise": noise, **trial(noise, stage, arguments.method, rng)}
         for stage, noise in tqdm(cases, disable=None)
     )
-    shares = trials.set_index(["data end", "noise"]).astype(float).groupby(level=[0, 1]).mean()
+    means = trials.set_index(["data end", "noise"]).astype(float).groupby(level=[0, 1]).mean()
+    shares = means.loc[:, ~means.columns.str.endswith(SCORES)]
     error = 100 * math.sqrt(0.95 * 0.05 / arguments.replicates)
     print(f"Coverage in % of {arguments.replicates} series a row (standard error {error:.1f}):")
     print((100 * shares).to_string(float_format="{:.0f}".format))
-    held = backtest()
-    print(f"Published series, cut short: {held.sum():.0f} of {held.size} later values were held.")
+    ratios = {name: means[f"blend {name}"] / means[f"bass {name}"] for name in SCORES}
+    print(
+        f"\nThe default forecast of the next {HORIZON} periods' sum, as a ratio to the curve alone:"
+    )
+    print(pd.DataFrame(ratios).to_string(float_format="{:.2f}".format))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

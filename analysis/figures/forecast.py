@@ -3,57 +3,89 @@
 import math
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from analysis.figures.style import BLUE, GREY, new_figure, styled
-from analysis.sales.result import DEFAULT_LEVEL, SeriesFit
+from analysis.sales.forecasting import DEFAULT_CURVE, DEFAULT_LEVEL
+from analysis.sales.result import SeriesFit
 
 HEADROOM = 3  # before the peak the interval is so tall that it would flatten the data
 
 
 @styled()
 def plot_forecast(
-    fit: SeriesFit, horizon: int | None = None, *, level: float = DEFAULT_LEVEL
+    fit: SeriesFit,
+    horizon: int | None = None,
+    *,
+    level: float = DEFAULT_LEVEL,
+    curve: str = DEFAULT_CURVE,
 ) -> Figure:
     """Sales per period and in total: the data, the fitted curve, and the forecast's interval."""
-    series, future = fit.series, fit.forecast(horizon, level=level)
-    sales = np.array(series.values)
-    t, fitted = np.arange(1, sales.size + 1), fit.expected(sales.size)
-    last = sales.size + len(future)
+    series, future = fit.series, fit.forecast(horizon, level=level, curve=curve)
+    history, (times, totals) = fit.forecaster.history, fit.observed
+    t, last = np.arange(1, math.ceil(times[-1]) + 1), future["t"].iloc[-1]
+    is_gompertz = curve == "gompertz"
+    fitted = (
+        fit.forecaster.gompertz.fitted(np.append(0, t)) if is_gompertz else fit.expected(t.size)
+    )
+    # Sales over a gap are shown as their mean, in its middle. Part of a period is scaled up too.
+    middles = times - (history.widths - 1) / 2
+    future[["sales", "low", "high"]] /= np.diff(history.ahead(len(future)))[:, None]
     figure = new_figure(9, 3.9)
     left, right = figure.subplots(1, 2)
+    left.set_title(f"Per {series.calendar.period_name}")
+    right.set_title("Cumulative")
     panels = (
-        (left, f"Per {series.calendar.period_name}", sales, fitted, ["sales", "low", "high"]),
+        (left, middles, history.rates, fitted, ["sales", "low", "high"]),
         (
             right,
-            "Cumulative",
-            sales.cumsum(),
+            times,
+            totals,
             fitted.cumsum(),
             ["cumulative", "cumulative_low", "cumulative_high"],
         ),
     )
-    for axes, title, observed, curve, columns in panels:
+    for axes, when, observed, line, columns in panels:
         # Start the forecast at the last period, so that it joins on and one period has a width.
-        joint = curve[-1] if axes is left else observed[-1]
-        ahead = np.append(t[-1], future["t"])
-        middle, low, high = (np.append(joint, future[column]) for column in columns)
-        axes.plot(t, observed, "o", color="black", ms=4 if t.size < 60 else 1.5, label="data")
-        axes.plot(t, curve, color=BLUE, label="Bass fit")
+        ahead = np.append(when[-1], future["t"])
+        middle, low, high = (np.append(observed[-1], future[column]) for column in columns)
+        axes.plot(when, observed, "o", color="black", ms=4 if when.size < 60 else 1.5, label="data")
+        axes.plot(t, line, color=BLUE, label="Gompertz fit" if is_gompertz else "Bass fit")
         axes.plot(ahead, middle, "--", color=BLUE, label="forecast")
         band = f"{100 * level:g}% interval"
         axes.fill_between(ahead, low, high, color=BLUE, alpha=0.18, linewidth=0, label=band)
-        tallest = max(observed.max(), curve.max(), middle.max())
-        axes.set_ylim(0, 1.12 * max(tallest, min(high.max(), HEADROOM * tallest)))
-        axes.set_title(title)
+        tallest = max(observed.max(), line.max(), middle.max())
+        top = 1.12 * max(tallest, min(high.max(), HEADROOM * tallest))
+        axes.set_ylim(min(0, 1.3 * observed.min()), top)
         _label_axes(axes, fit, last)
     left.set_ylabel(series.column[:50])
-    _mark_times(left, fit, last)
+    if not is_gompertz:
+        _mark_times(left, fit, last)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     doubt = "  (see the warnings)" if fit.warnings else ""
-    m = _amount(fit.m) + series.unit
-    figure.suptitle(f"{series.name[:50]}: m = {m}, p = {fit.p:.3g}, q = {fit.q:.3g}{doubt}")
+    shown = {"m": fit.m, "p": fit.p, "q": fit.q}
+    shown = fit.forecaster.details(curve)["gompertz"] if is_gompertz else shown
+    m = _amount(shown.pop("m")) + series.unit
+    values = ", ".join(f"{name} = {value:.3g}" for name, value in shown.items())
+    figure.suptitle(f"{series.name[:50]}: m = {m}, {values}{doubt}")
+    return figure
+
+
+@styled()
+def plot_new_product(forecast: pd.DataFrame, title: str = "") -> Figure:
+    """The table of `forecast_new_product`: sales per period and in total."""
+    figure = new_figure(9, 3.9)
+    ticks = forecast.iloc[:: math.ceil(len(forecast) / 6)]
+    panels = {"Per period": "sales", "Cumulative": "cumulative"}
+    for axes, (heading, column) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        axes.plot(forecast["t"], forecast[column], ".--", color=BLUE)
+        axes.set_xticks(ticks["t"], ticks["period"])
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _amount(y)))
+        axes.set(title=heading, ylim=(0, None))
+    figure.suptitle(title)
     return figure
 
 

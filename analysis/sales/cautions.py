@@ -5,20 +5,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.sales.estimators import MAX_GROWTH, MAX_P, MAX_Q, MIN_P, Floats
+from analysis.sales.curves import Floats
+from analysis.sales.estimators import MAX_GROWTH, MAX_P, MAX_Q, MIN_P
+from analysis.sales.history import History
 from analysis.sales.result import SeriesFit
 
 CUMULATIVE_HEADER = re.compile(r"cumul|kumul|\bcum\b|installed|penetration|to date", re.IGNORECASE)
 FIX_M = "If you know the market size, fix it (--m)."
 
 
-def cautions(fit: SeriesFit, *, was_cumulative: bool) -> Iterator[str]:
+def cautions(fit: SeriesFit, *, was_cumulative: bool, has_launch: bool) -> Iterator[str]:
     """Each warning that applies, the likeliest cause of the others first."""
     sales = np.array(fit.series.values)
-    if not was_cumulative and _looks_cumulative(sales, fit.series.column):
+    if not was_cumulative and looks_cumulative(sales, f"{fit.series.column} {fit.series.unit}"):
         yield (
-            "The series never falls and looks cumulative, but was read as sales per period. "
-            "If it is a running total, say so (--cumulative)."
+            "The series looks cumulative, but was read as sales per period. If it is a running "
+            "total, such as the share of households that own one, say so (--cumulative)."
+        )
+    history = fit.forecaster.history
+    if was_cumulative:
+        yield from _about_totals(fit, history, has_launch)
+    if zeros := _sudden_zeros(history):
+        yield (
+            f"Sales stop dead from {fit.series.calendar.label(int(history.edges[-zeros - 1]) + 1)} "
+            "on. If those periods are just not reported yet, remove them: they pull the forecast "
+            "far down."
         )
     if not fit.is_valid:
         yield (
@@ -31,21 +42,21 @@ def cautions(fit: SeriesFit, *, was_cumulative: bool) -> Iterator[str]:
     if fit.q < 1e-4 * fit.p:
         yield (
             "q is at its limit of 0: the data show no imitation. "
-            "Check that the series starts at the launch."
+            "If the series starts after the launch, give its date (--launch)."
         )
     if not 2 * MIN_P < fit.p < 0.99 * MAX_P or fit.q > 0.99 * MAX_Q:
         yield "p or q is at the limit of the search: sales come in one burst. Use shorter periods."
-    if sales.size < 6:
-        yield f"With only {sales.size} periods, one more could change the estimates greatly."
+    if history.sales.size < 6:
+        yield f"With only {history.sales.size} periods, one more could change the fit greatly."
     if not fit.r2 >= 0.8:
         yield (
             "The Bass curve explains little of the variation in sales"
             + (f" (R² = {fit.r2:.2f})." if np.isfinite(fit.r2) else ".")
         )
-    if _is_seasonal(sales, fit.expected(sales.size), fit.series.calendar.season):
+    if fit.forecaster.factors is not None:
         yield (
-            "Sales look seasonal, and the Bass curve has no seasons. "
-            "Add them up over whole seasonal cycles, or adjust them first."
+            "Sales look seasonal. The default forecast allows for that, but m, p and q do not. "
+            "For those, add the sales up by year if there are enough years (--per)."
         )
 
 
@@ -64,17 +75,35 @@ def _about_the_market_size(fit: SeriesFit, sales: Floats) -> Iterator[str]:
         yield "m is less than what has already been sold. Repeat purchases may be in the data."
 
 
-def _looks_cumulative(sales: Floats, header: str) -> bool:
-    """It only rises, and its header says so or its rises have passed their own peak."""
-    rises = np.diff(sales)
-    has_slowed = rises[-1] < rises.max()
-    return bool((rises >= 0).all() and (has_slowed or CUMULATIVE_HEADER.search(header)))
+def _about_totals(fit: SeriesFit, history: History, has_launch: bool) -> Iterator[str]:
+    totals, unit = history.sales.cumsum(), fit.series.unit
+    # From a true launch, the first period sells no more than the one after it.
+    is_abrupt = totals[0] > 1.2 * history.rates[1] and totals[0] > 0.02 * totals.max()
+    if not has_launch and (is_abrupt or totals[0] > 0.1 * max(fit.m, totals.max())):
+        yield (
+            f"The first total, {totals[0]:g}{unit}, is large for one period's sales. If the launch "
+            f"was before {fit.series.calendar.label(1)}, give it (--launch), or p is far too high."
+        )
+    if (fall := np.max(np.maximum.accumulate(totals) - totals) / totals.max()) > 0.1:
+        yield (
+            f"The total falls by as much as {fall:.0%} of its highest value. A Bass curve never "
+            "falls, so neither the fit nor the forecast allows for people giving the product up."
+        )
 
 
-def _is_seasonal(sales: Floats, expected: Floats, season: int) -> bool:
-    if season < 2 or sales.size <= 3 * season:
-        return False
-    # Changes in the misfit, so that a slow drift away from the curve does not count.
-    changes = np.diff(sales - expected)
-    repeated = changes[season:] @ changes[:-season] / (changes @ changes + 1e-12 * sales @ sales)
-    return bool(repeated > max(0.4, 2.5 / np.sqrt(sales.size)))
+def _sudden_zeros(history: History) -> int:
+    """How many periods at the end have no sales, straight after high ones and as never before."""
+    gaps = np.diff(np.flatnonzero(np.append(history.sales, 1))) - 1
+    zeros, rates = int(gaps[-1]), history.rates
+    is_sudden = zeros > gaps[:-1].max() and rates[-zeros - 1] > 0.1 * rates.max()
+    return zeros if is_sudden else 0
+
+
+def looks_cumulative(sales: Floats, header: str = "") -> bool:
+    """It barely dips, and its header says so or its steepest rise is some periods back."""
+    if "%" in header and sales.sum() > 150 >= sales.max():  # no one adopts twice
+        return True
+    dip = np.max(np.maximum.accumulate(sales) - sales) / sales.max()
+    since_steepest = np.diff(sales)[::-1].argmax()
+    has_slowed = since_steepest >= (4 if dip else 3) and sales[-1] > 1.5 * sales[0]
+    return bool(dip <= 0.1 and (has_slowed or CUMULATIVE_HEADER.search(header)))

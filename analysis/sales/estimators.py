@@ -1,43 +1,17 @@
-"""Five ways to estimate m, p and q from sales in periods 1..n."""
+"""Five ways to estimate m, p and q from a history of sales."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.special import expit, xlog1py
 
-from analysis.bass import unchecked_rate
-
-Floats = NDArray[np.float64]
-# The share of the market that buys in each of the first n periods. Columns of p and q give rows.
-Shares = Callable[[int, Floats | float, Floats | float], Floats]
+from analysis.sales.curves import Floats, Shares, density, increments, recursion
+from analysis.sales.history import History
 
 MAX_GROWTH = 1000.0  # m is sought up to this many times the sales so far
 MIN_P, MAX_P, MAX_Q = 1e-30, 10.0, 20.0
-
-
-def increments(n: int, p: Floats | float, q: Floats | float) -> Floats:
-    """F(t) − F(t−1), rearranged so that it stays exact where F is close to 1."""
-    before = np.exp(-(p + q) * np.arange(n))
-    after = before * np.exp(-(p + q))
-    return -np.expm1(-(p + q)) * (p + q) * p / (p + q * before) * before / (p + q * after)
-
-
-def density(n: int, p: Floats | float, q: Floats | float) -> Floats:
-    """f(t): the rate at the end of a period stands for the whole of it."""
-    return unchecked_rate(np.arange(1, n + 1), p, q)
-
-
-def recursion(n: int, p: Floats | float, q: Floats | float) -> Floats:
-    """Bass's equation taken one whole period at a time, as his regression takes it."""
-    adopted, shares = np.zeros_like(np.atleast_1d(p)), []
-    for _ in range(n):
-        shares.append(np.minimum(p + q * adopted, 1) * (1 - adopted))
-        adopted = adopted + shares[-1]
-    return np.concatenate(shares, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -58,26 +32,38 @@ METHODS = {
 DEFAULT_METHOD = "nls"
 
 
-def estimate(sales: Floats, method: str, m: float | None = None) -> tuple[Floats, Floats]:
-    """The estimates of (m, p, q) and their standard errors. A given m is kept, with error 0."""
-    total = sales.sum()  # in units of total sales, the scale of the data cannot matter
-    sales, m = sales / total, None if m is None else m / total
+def points_needed(m: float | None) -> int:
+    """One more period with sales than there are unknowns, or no error could be measured."""
+    return 4 if m is None else 3
+
+
+def estimate(
+    history: History, method: str, m: float | None = None, shares: Shares | None = None
+) -> tuple[Floats, Floats]:
+    """The estimates of (m, p, q) and their standard errors. A given m is kept, with error 0.
+
+    `shares` is a curve to fit in place of the method's own.
+    """
+    total = history.sales.sum()  # in units of total sales, the scale of the data cannot matter
+    history, m = History(history.edges, history.sales / total), None if m is None else m / total
+    shares = shares or METHODS[method].shares
     with np.errstate(all="ignore"):  # trial parameters may overflow, and are then passed over
         if method == "ols":
-            best, errors = _regression(sales, m)
+            best, errors = _regression(history.sales, m)
         else:
-            best = _search(sales, method, m)
-            errors = _standard_errors(sales, method, best, is_m_fixed=m is not None)
+            best = _search(history, method, shares, m)
+            errors = _standard_errors(history, method, shares, best, is_m_fixed=m is not None)
     units = np.array([total, 1, 1])
     return best * units, errors * units
 
 
-def _residuals(sales: Floats, method: str, expected: Floats, fixed_m: float | None) -> Floats:
+def _residuals(history: History, method: str, expected: Floats, fixed_m: float | None) -> Floats:
     """What each method squares and minimises."""
+    sales = history.sales
     if method == "cumulative":
         return np.cumsum(expected - sales, axis=-1)
     if method != "mle":
-        return expected - sales
+        return (expected - sales) / np.sqrt(history.widths)  # a gap gathers several errors
     # The multinomial likelihood is highest where the Poisson deviance is least. If m is known,
     # those who have yet to adopt are one more class.
     if fixed_m is not None:
@@ -89,15 +75,15 @@ def _residuals(sales: Floats, method: str, expected: Floats, fixed_m: float | No
     return np.sign(excess) * np.sqrt(np.abs(deviance))
 
 
-def _search(sales: Floats, method: str, m: float | None) -> Floats:
+def _search(history: History, method: str, shares: Shares, m: float | None) -> Floats:
     """Try a grid of curves, then refine the best few. So no starting values are needed."""
-    n, shares = sales.size, METHODS[method].shares
+    edges, n = history.edges, history.edges[-1]
     speed, peak = np.meshgrid(np.geomspace(0.3, 200, 24) / n, np.linspace(-0.5, 2, 26) * n)
     speed, log_ratio = speed.reshape(-1, 1), (speed * peak).reshape(-1, 1)
     ps, qs = speed * expit(-log_ratio), speed * expit(log_ratio)
-    curves = shares(n, ps, qs)
+    curves = shares(edges, ps, qs)
     ms = 1 / curves.sum(axis=1, keepdims=True) if m is None else np.full_like(ps, m)
-    misfits = (_residuals(sales, method, ms * curves, m) ** 2).sum(axis=1)
+    misfits = (_residuals(history, method, ms * curves, m) ** 2).sum(axis=1)
     starts = np.hstack([np.log(ms), np.log(ps), qs])[np.argsort(misfits)[:3]]
 
     free = slice(0 if m is None else 1, 3)
@@ -109,7 +95,7 @@ def _search(sales: Floats, method: str, m: float | None) -> Floats:
 
     def residuals(x: Floats) -> Floats:
         size, p, q = parameters(x)
-        return _residuals(sales, method, size * shares(n, p, q), m)
+        return _residuals(history, method, size * shares(edges, p, q), m)
 
     fits = [
         least_squares(
@@ -126,27 +112,28 @@ def _search(sales: Floats, method: str, m: float | None) -> Floats:
     return parameters(min(fits, key=lambda fit: fit.cost).x)
 
 
-def _standard_errors(sales: Floats, method: str, best: Floats, *, is_m_fixed: bool) -> Floats:
+def _standard_errors(
+    history: History, method: str, shares: Shares, best: Floats, *, is_m_fixed: bool
+) -> Floats:
     """Carry the scatter of the sales about the curve through to the estimates, to first order."""
 
     def expected(parameters: Floats) -> Floats:
-        return parameters[0] * METHODS[method].shares(sales.size, parameters[1], parameters[2])
+        return parameters[0] * shares(history.edges, parameters[1], parameters[2])
 
     scale = np.array([best[0], best[1], best[1] + best[2]])  # q alone may be 0
     steps = np.diag(1e-6 * scale)[int(is_m_fixed) :]
     slopes = np.column_stack([(expected(best + h) - expected(best - h)) / 2e-6 for h in steps])
-    scatter = sales - expected(best)
+    scatter, spread = history.sales - expected(best), np.sqrt(history.widths)
     if method == "mle":
         # The variance grows with the mean. Its size is measured rather than taken from sampling
         # theory, which would make the errors depend on whether sales are in units or thousands.
         spread = np.sqrt(np.maximum(expected(best), 1e-12))
-        slopes, scatter = slopes / spread[:, None], scatter / spread
     if method == "cumulative":
         # A period's error stays in every later total. The textbook formula ignores that.
-        influence = np.linalg.pinv(slopes.cumsum(axis=0))[:, ::-1].cumsum(axis=1)
+        influence = np.linalg.pinv(slopes.cumsum(axis=0))[:, ::-1].cumsum(axis=1) * spread[::-1]
     else:
-        influence = np.linalg.pinv(slopes)
-    errors = _deviation(scatter, len(steps)) * np.linalg.norm(influence, axis=1)
+        influence = np.linalg.pinv(slopes / spread[:, None])
+    errors = _deviation(scatter / spread, len(steps)) * np.linalg.norm(influence, axis=1)
     return scale * (np.append(0, errors) if is_m_fixed else errors)
 
 

@@ -1,27 +1,33 @@
 """The Bass fit of a sales series, with its forecast."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.bass import peak_time, takeoff_time
-from analysis.sales.estimators import METHODS, Floats
-from analysis.sales.uncertainty import Posterior, sample_posterior
+from analysis.bass import bass_curve, peak_time, takeoff_time
+from analysis.sales.curves import Floats
+from analysis.sales.estimators import METHODS
+from analysis.sales.forecasting import (
+    DEFAULT_CURVE,
+    DEFAULT_LEVEL,
+    MAX_HORIZON,
+    Forecaster,
+    check_curve,
+)
+from analysis.sales.history import History
+from analysis.sales.uncertainty import check_valid, interval
 from diffusion_io.series.timeline import MAX_PERIODS, Series
-
-DEFAULT_LEVEL = 0.95
-MAX_HORIZON = 1_000
 
 
 @dataclass(frozen=True)
 class SeriesFit:
     """Bass parameters, with p and q per period and m in the units of the data."""
 
-    series: Series  # sales per period, from the launch on
+    series: Series  # sales per period from the launch on, with any gap shared out by the curve
     method: str
     m: float
     p: float
@@ -31,6 +37,7 @@ class SeriesFit:
     q_se: float
     m_fixed: bool = False
     warnings: tuple[str, ...] = ()  # reasons not to trust the answer
+    history: History | None = field(default=None, repr=False, compare=False)
 
     @property
     def is_valid(self) -> bool:
@@ -43,16 +50,28 @@ class SeriesFit:
 
         The end of the first period is time 1. Totals may leave gaps, start late and dip.
         """
+        history = self.forecaster.history
+        earlier = self.m * bass_curve(history.edges[0], self.p, self.q) if history.edges[0] else 0
+        return history.edges[1:], earlier + history.sales.cumsum()
+
+    @cached_property
+    def forecaster(self) -> Forecaster:
         sales = np.array(self.series.values)
-        return np.arange(1.0, sales.size + 1), sales.cumsum()
+        history = self.history or History(np.arange(sales.size + 1.0), sales)
+        return Forecaster(
+            history, self.series.calendar, self.method, self.m if self.m_fixed else None
+        )
 
     @property
     def r2(self) -> float:
         """The share of the variance in sales per period that the curve explains."""
-        sales = np.array(self.series.values)
-        if not self.is_valid or np.ptp(sales) == 0:
+        history = self.forecaster.history
+        if not self.is_valid or np.ptp(history.rates) == 0:
             return math.nan
-        return float(1 - np.mean((sales - self.expected(sales.size)) ** 2) / sales.var())
+        fitted = self.m * METHODS[self.method].shares(history.edges, self.p, self.q)
+        return float(
+            1 - np.mean((history.rates - fitted / history.widths) ** 2) / history.rates.var()
+        )
 
     @property
     def peak_time(self) -> float:
@@ -86,44 +105,61 @@ class SeriesFit:
 
     def expected(self, periods: int) -> Floats:
         """The fitted sales in periods 1..`periods`."""
-        self._check_valid()
-        return self.m * METHODS[self.method].shares(periods, self.p, self.q)
+        check_valid(self.p, self.q)
+        return self.m * METHODS[self.method].shares(np.arange(periods + 1.0), self.p, self.q)
 
     def intervals(self, level: float = DEFAULT_LEVEL) -> dict[str, tuple[float, float]]:
         """Ranges for m, p and q. Trust these rather than the standard errors before the peak."""
         ranges = {}
         for name in ("m", "p", "q"):
-            low, high = _interval(getattr(self._posterior, name), getattr(self, name), level)
+            low, high = interval(getattr(self.forecaster.bass, name), getattr(self, name), level)
             ranges[name] = (low.item(), high.item())
         return ranges
 
-    def forecast(self, horizon: int | None = None, *, level: float = DEFAULT_LEVEL) -> pd.DataFrame:
+    def forecast(
+        self,
+        horizon: int | None = None,
+        *,
+        level: float = DEFAULT_LEVEL,
+        curve: str = DEFAULT_CURVE,
+    ) -> pd.DataFrame:
         """Sales and total sales in the next `horizon` periods: by default half the data’s length.
+
+        `curve` is "blend", which follows the Bass curve only as far as the data bear it out, or
+        "bass" or "gompertz" for that curve alone.
 
         The columns are `t`, `period`, `sales`, `low`, `high`, `cumulative`, `cumulative_low` and
         `cumulative_high`. The interval is for what will be observed, so it includes the noise.
         """
-        n, sold = len(self.series.values), sum(self.series.values)
-        horizon = min(max(n // 2, 5), MAX_HORIZON) if horizon is None else horizon
-        if not 1 <= horizon <= MAX_HORIZON:
-            raise ValueError(f"The horizon must be 1 to {MAX_HORIZON:,} periods, not {horizon}.")
-        sales, futures = self.expected(n + horizon)[n:], self._posterior.futures(horizon)
-        t = range(n + 1, n + horizon + 1)
-        frame = pd.DataFrame({"t": t, "period": map(self.series.calendar.label, t), "sales": sales})
-        frame["low"], frame["high"] = _interval(futures, sales, level)
-        frame["cumulative"] = sold + sales.cumsum()
-        frame["cumulative_low"], frame["cumulative_high"] = _interval(
-            sold + futures.cumsum(axis=1), sold + sales.cumsum(), level
-        )
-        return frame
+        check_valid(self.p, self.q)
+        if horizon is None:
+            horizon = min(max(len(self.series.values) // 2, 5), MAX_HORIZON)
+        return self.forecaster.table(horizon, level, curve, sold=self.observed[1][-1])
+
+    def backtest(
+        self, *, level: float = DEFAULT_LEVEL, curve: str = DEFAULT_CURVE
+    ) -> dict[str, Any] | None:
+        """How the forecast does on the last periods if it is given only the earlier ones.
+
+        `actual`, `forecast`, `low`, `high` and `last_value_repeated` are sums from `first_period`
+        to `last_period`. It is None if too few periods would be left.
+        """
+        return self.forecaster.backtest(level, check_curve(curve))
 
     def to_dict(
-        self, horizon: int | None = None, *, level: float = DEFAULT_LEVEL
+        self,
+        horizon: int | None = None,
+        *,
+        level: float = DEFAULT_LEVEL,
+        curve: str = DEFAULT_CURVE,
     ) -> dict[str, Any]:
         """The whole result as plain values. An invalid fit has no intervals and no forecast."""
         names = "method m p q m_se p_se q_se m_fixed r2 peak peak_time takeoff takeoff_time"
         series, valid = self.series, self.is_valid
         times, totals = self.observed
+        forecast = (
+            self.forecast(horizon, level=level, curve=curve).to_dict("records") if valid else []
+        )
         return {
             "source": series.name,
             "column": series.column,
@@ -137,30 +173,12 @@ class SeriesFit:
             "notes": list(series.notes),
             "level": level,
             "intervals": self.intervals(level) if valid else {},
-            "forecast": self.forecast(horizon, level=level).to_dict("records") if valid else [],
+            "curve": curve,
+            "forecast": forecast,
+            **(self.forecaster.details(curve) if valid else {}),
+            "backtest": self.backtest(level=level, curve=curve) if valid else None,
         }
-
-    @cached_property
-    def _posterior(self) -> Posterior:
-        self._check_valid()
-        sales, shares = np.array(self.series.values), METHODS[self.method].shares
-        return sample_posterior(sales, shares, self.p, self.q, self.m if self.m_fixed else None)
 
     def _rise(self) -> Floats:
         """Fitted sales until well after the peak."""
         return self.expected(min(math.ceil(3 * self.peak_time) + 3, 100 * MAX_PERIODS))
-
-    def _check_valid(self) -> None:
-        if not self.is_valid:
-            raise ValueError(
-                f"p = {self.p:.3g} and q = {self.q:.3g} make no Bass curve, so there is no "
-                "forecast. Use the default method."
-            )
-
-
-def _interval(draws: Floats, estimate: Floats | float, level: float) -> tuple[Floats, Floats]:
-    """The middle of the draws, widened if need be to hold the method's own estimate."""
-    if not 0.5 <= level <= 0.99:  # the draws say too little about rarer events
-        raise ValueError(f"The level must be from 0.5 to 0.99, such as 0.95, not {level:g}.")
-    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return np.minimum(low, estimate), np.maximum(high, estimate)

@@ -1,14 +1,19 @@
 """Fitting the Bass model to a sales series."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.sales.cautions import cautions
-from analysis.sales.estimators import DEFAULT_METHOD, METHODS, estimate
+from analysis.sales.curves import increments
+from analysis.sales.estimators import DEFAULT_METHOD, METHODS, estimate, points_needed
+from analysis.sales.history import History, since_launch
 from analysis.sales.result import SeriesFit
-from diffusion_io.series.timeline import MAX_PERIODS, Series
+from diffusion_io.series.indexed import from_pandas
+from diffusion_io.series.timeline import Series
 
 
 def fit_series(
@@ -17,61 +22,80 @@ def fit_series(
     method: str = DEFAULT_METHOD,
     cumulative: bool = False,
     m: float | None = None,
+    launch: str | int | None = None,
+    per: str | None = None,
 ) -> SeriesFit:
     """Fit the Bass model to sales per period, or to running totals if `cumulative`.
 
-    The launch is the start of the first period with sales. `m` fixes the market size, in the
-    units of the data. `method` is a key of `analysis.sales.estimators.METHODS`.
+    Totals may dip, and may be NaN where unknown. A pandas Series is ordered and dated by its index,
+    and added up `per` "year", "quarter" or "month" if that is given. The `launch`, such as 1995,
+    is by default the first period with sales. `m` fixes the market size, in the units of the data.
+    `method` is a key of `analysis.sales.estimators.METHODS`.
 
     >>> fit = fit_series([747, 1480, 2646, 5118, 5777, 5982, 5962, 4631])
     >>> round(fit.m), round(fit.p, 4), round(fit.q, 3), fit.peak
     (39659, 0.0185, 0.616, '6')
 
     Raises:
-        ValueError: if the series is too short, all zeros, negative or has missing values.
+        ValueError: if the series is too short, all zeros, negative or has missing sales.
     """
     if method not in METHODS:
         raise ValueError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
-    if not isinstance(series, Series):
-        values = np.asarray(series, dtype=float)
-        if values.ndim != 1:
-            raise ValueError("A series must be one sequence of numbers, one for each period.")
-        series = Series(tuple(values.tolist()))
-    series = _sales_from_launch(series, cumulative)
-    sales = np.array(series.values)
-    needed = 4 if m is None else 3  # one more than the unknowns, or no error could be measured
-    if np.count_nonzero(sales) < needed:
+    given = _as_series(series, cumulative, per)
+    dated, history = since_launch(given, None if launch is None else str(launch))
+    _check(history, method, m, dated.unit)
+    (size, p, q), (m_se, p_se, q_se) = (part.tolist() for part in estimate(history, method, m))
+    values = history.sales.tolist() if history.is_even else _filled(history, size, p, q)
+    sales = replace(dated, values=tuple(values), cumulative=False, times=())
+    fit = SeriesFit(
+        sales, method, m or size, p, q, m_se, p_se, q_se, m is not None, history=history
+    )
+    warnings = cautions(fit, was_cumulative=given.cumulative, has_launch=launch is not None)
+    return replace(fit, warnings=tuple(warnings))
+
+
+def _as_series(data: Series | ArrayLike, cumulative: bool, per: str | None) -> Series:
+    if isinstance(data, pd.Series):
+        return from_pandas(data, cumulative=cumulative, per=per)
+    if per is not None:
         raise ValueError(
-            f"Too few points: a fit needs at least {needed} periods with sales, "
-            f"and this series has {np.count_nonzero(sales)}."
+            "`per` needs a pandas Series with dates. For a file, give it to read_series."
         )
-    if m is not None and not sales.sum() * (1 - 1e-9) <= m < sales.sum() * 1e15:
+    if isinstance(data, Series):
+        return replace(data, cumulative=cumulative or data.cumulative)
+    values = np.asarray(data, dtype=float)
+    if values.ndim != 1:
+        raise ValueError("A series must be one sequence of numbers, one for each period.")
+    if cumulative and np.isnan(values).any():
+        return from_pandas(pd.Series(values), cumulative=True)
+    return Series(tuple(values.tolist()), cumulative=cumulative)
+
+
+def _check(history: History, method: str, m: float | None, unit: str) -> None:
+    count, sold = np.count_nonzero(history.sales > 0), history.sales.cumsum().max()
+    if count < points_needed(m):
         raise ValueError(
-            f"The market size must be finite and at least the {sales.sum():g}{series.unit} "
+            f"Too few points: a fit needs at least {points_needed(m)} periods with sales, "
+            f"and this series has {count}."
+        )
+    if m is not None and not sold * (1 - 1e-9) <= m < sold * 1e15:
+        raise ValueError(
+            f"The market size must be finite and at least the {sold:g}{unit} "
             f"already sold, not {m:g}. Give it in the units of the data."
         )
-    (size, p, q), (m_se, p_se, q_se) = (part.tolist() for part in estimate(sales, method, m))
-    fit = SeriesFit(series, method, m or size, p, q, m_se, p_se, q_se, m_fixed=m is not None)
-    return replace(fit, warnings=tuple(cautions(fit, was_cumulative=cumulative)))
+    if not history.is_even and method not in ("nls", "cumulative"):
+        raise ValueError(f"{method} needs every period since the launch. Use nls or cumulative.")
+    if method == "mle" and history.sales.min() < 0:
+        raise ValueError("mle cannot fit a total that dips. Use nls or cumulative.")
 
 
-def _sales_from_launch(series: Series, cumulative: bool) -> Series:
-    values = np.array(series.values, dtype=float)
-    if not 0 < values.size <= MAX_PERIODS:
-        raise ValueError(f"A series must have 1 to {MAX_PERIODS:,} periods, not {values.size:,}.")
-    sales = np.diff(values, prepend=0) if cumulative else values
-    for faults, problem in (
-        (~np.isfinite(values), "The value for period {} is missing. Fill it in"),
-        (values > 1e100, "The value for period {} is too large. Use larger units"),
-        (values < 0, "Sales are negative in period {}. Take returns off the period of the sale"),
-        (sales < 0, "The total falls in period {}, so it is not cumulative. Read it as per-period"),
-    ):
-        if faults.any():
-            raise ValueError(problem.format(series.calendar.label(int(faults.argmax()) + 1)) + ".")
-    if sales.max() < 1e-100:
-        raise ValueError("The series is all zeros, so there is no adoption to fit.")
-    launch = int((sales > 0).argmax())
-    calendar = series.calendar.skip(launch)
-    note = f"The launch is taken as {calendar.label(1)}: the zeros before it were left out."
-    notes = (*series.notes, note) if launch else series.notes
-    return replace(series, values=tuple(sales[launch:].tolist()), calendar=calendar, notes=notes)
+def _filled(history: History, m: float, p: float, q: float) -> list[float]:
+    """Sales in each whole period, with those of a gap shared out as the fitted curve would."""
+    grid = np.arange(math.floor(history.edges[-1]) + 1.0)
+    times = np.union1d(grid, history.edges)
+    curve = np.append(0, (m * increments(times, p, q) + 1e-12 * m).cumsum())
+    known = curve[np.searchsorted(times, history.edges)]
+    totals = known[0] + np.append(0, history.sales.cumsum())
+    return np.diff(
+        np.interp(curve[np.searchsorted(times, grid)], [0, *known], [0, *totals])
+    ).tolist()

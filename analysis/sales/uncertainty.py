@@ -10,25 +10,30 @@ e is standard normal, with correlation `memory` from one period to the next. A p
 of constant size, 1/2 is that of counts, and 1 is noise in proportion to sales.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.sales.estimators import MAX_P, MAX_Q, MIN_P, Floats, Shares
+from analysis.sales.curves import Floats, Shares, gompertz, increments
+from analysis.sales.estimators import MAX_P, MAX_Q, MIN_P, estimate
+from analysis.sales.history import History
 
 WALKERS, STEPS, THINNING = 160, 240, 8
+LATEST = 30  # for speed, a long series is merged into about as many intervals before these
 SEED = 0  # the same data always get the same intervals
 LOW = np.array([np.log(MIN_P), 0, -0.5, -0.5])  # ln p, q, power, memory
 HIGH = np.array([np.log(MAX_P), MAX_Q, 1.5, 0.9])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Posterior:
-    """Draws of every unknown, each as a column."""
+    """The method's own estimates of m, p and q, and draws of every unknown, each as a column."""
 
-    sales: Floats
+    history: History
     shares: Shares
+    best: tuple[float, float, float]
     m: Floats
     p: Floats
     q: Floats
@@ -36,38 +41,75 @@ class Posterior:
     power: Floats
     memory: Floats
 
-    def futures(self, periods: int) -> Floats:
-        """For each draw, a row of possible sales in the next periods."""
-        rng, n = np.random.default_rng(SEED), self.sales.size
-        shares = self.shares(n + periods, self.p, self.q)
-        expected, spread = self.m * shares, self.sigma * _spread(shares, n, self.power)
-        noise = [(self.sales[-1] - expected[:, [n - 1]]) / spread[:, [n - 1]]]
-        for _ in range(periods):
+    def fitted(self, edges: Floats) -> Floats:
+        """The sales between these edges by the method's own estimates."""
+        m, p, q = self.best
+        return m * _between(self.shares, edges, p, q)
+
+    def median(self, edges: Floats) -> Floats:
+        """The median of the curves' sales between these edges."""
+        return np.median(self.m * _between(self._drawn, edges, self.p, self.q), axis=0)
+
+    def futures(self, edges: Floats) -> Floats:
+        """For each draw, a row of possible sales between edges that start where the data end."""
+        rng, history = np.random.default_rng(SEED), self.history
+        n, edges = history.sales.size, np.append(history.edges, edges[1:])
+        shares = self._drawn(edges, self.p, self.q)
+        expected, spread = self.m * shares, self.sigma * _spread(shares, edges, n, self.power)
+        noise = [(history.sales[-1] - expected[:, [n - 1]]) / spread[:, [n - 1]]]
+        for _ in edges[n + 1 :]:
             fresh = rng.standard_normal(self.m.shape)
             noise.append(self.memory * noise[-1] + np.sqrt(1 - self.memory**2) * fresh)
         return np.maximum(expected[:, n:] + spread[:, n:] * np.hstack(noise[1:]), 0)
 
+    @property
+    def _drawn(self) -> Shares:
+        return _sampled_curve(self.shares, self.history)
 
-def sample_posterior(
-    sales: Floats, shares: Shares, p: float, q: float, m: float | None = None
-) -> Posterior:
-    """Sample the posterior, starting near the estimates p and q. A given m is kept."""
-    rng, total = np.random.default_rng(SEED), sales.sum()
-    freedom = sales.size - (m is None)
+
+def interval(draws: Floats, best: Floats | float, level: float) -> tuple[Floats, Floats]:
+    """The middle of the draws, widened if need be to hold the estimate."""
+    if not 0.5 <= level <= 0.99:  # the draws say too little about rarer events
+        raise ValueError(f"The level must be from 0.5 to 0.99, such as 0.95, not {level:g}.")
+    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    return np.minimum(low, best), np.maximum(high, best)
+
+
+def check_valid(p: float, q: float) -> None:
+    if not (p > 0 and q >= 0):
+        raise ValueError(
+            f"p = {p:.3g} and q = {q:.3g} make no Bass curve, so there is no forecast. "
+            "Use the default method."
+        )
+
+
+def sample_posterior(history: History, method: str, shares: Shares, m: float | None) -> Posterior:
+    """Sample the posterior, starting near the method's estimates. A given m is kept."""
+    best_m, p, q = estimate(history, method, m, shares)[0].tolist()
+    check_valid(p, q)
+    if (count := history.sales.size) > 2 * LATEST:
+        history = history.merged(math.ceil(count / LATEST) - 1, spare=LATEST)
+    rng, total = np.random.default_rng(SEED), history.sales.sum()
+    scaled, curve = History(history.edges, history.sales / total), _sampled_curve(shares, history)
+    freedom = history.sales.size - (m is None)
 
     def regress(points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        return _regress(sales / total, shares, points, None if m is None else m / total, freedom)
+        return _regress(scaled, curve, points, None if m is None else m / total, freedom)
 
     start = rng.uniform(LOW, HIGH, (WALKERS, 4))
-    start[:, 0] = np.log(p) + 0.05 * rng.standard_normal(WALKERS)
-    start[:, 1] = abs(q + 0.02 * (p + q) * rng.standard_normal(WALKERS))
+    misfit = abs(best_m * curve(history.edges, p, q) - history.sales).sum() / total
+    reach = np.clip(1000 * misfit, 1e-9, 1)  # walkers would take long to close in on exact data
+    start[:, 0] = np.log(p) + 0.05 * reach * rng.standard_normal(WALKERS)
+    start[:, 1] = abs(q + 0.02 * reach * (p + q) * rng.standard_normal(WALKERS))
     with np.errstate(all="ignore"):  # a point that overflows is never accepted
         points = _walk(lambda points: regress(points)[0], np.clip(start, LOW, HIGH), rng)
         _, size, size_error, squares = regress(points)
     sigma = np.sqrt(squares / rng.chisquare(freedom, squares.shape))
     size = np.maximum(size + sigma * size_error * rng.standard_normal(size.shape), 0)
     ps, qs, power, memory = _unpack(points)
-    return Posterior(sales, shares, total * size, ps, qs, total * sigma, power, memory)
+    return Posterior(
+        history, shares, (best_m, p, q), total * size, ps, qs, total * sigma, power, memory
+    )
 
 
 def _unpack(points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -76,22 +118,36 @@ def _unpack(points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     return np.exp(log_p), q, np.clip(power, 0, 1), np.maximum(memory, 0)
 
 
-def _spread(shares: Floats, n: int, power: Floats) -> Floats:
+def _spread(shares: Floats, edges: Floats, n: int, power: Floats) -> Floats:
     """The relative size of the noise. It never quite vanishes, even long after the peak."""
-    return (shares / shares[:, :n].mean(axis=1, keepdims=True) + 0.003) ** power
+    widths, usual = np.diff(edges), _total(shares[:, :n]) / (edges[n] - edges[0])
+    return np.sqrt(widths) * (shares / widths / usual + 0.003) ** power
+
+
+def _sampled_curve(shares: Shares, history: History) -> Shares:
+    """Merged periods need a continuous curve. With so many, the methods' curves barely differ."""
+    return shares if history.is_even or shares is gompertz else increments
+
+
+def _between(shares: Shares, edges: Floats, p: Floats | float, q: Floats | float) -> Floats:
+    """The shares between any edges, even by a curve that steps through whole periods."""
+    if shares in (increments, gompertz):
+        return shares(edges, p, q)
+    every = shares(np.arange(edges[-1] + 1), p, q)
+    return np.add.reduceat(every, edges[:-1].astype(int), axis=-1)
 
 
 def _regress(
-    sales: Floats, shares: Shares, points: Floats, m: float | None, freedom: int
+    history: History, shares: Shares, points: Floats, m: float | None, freedom: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Given the other four, m and sigma are a linear regression and can be integrated out.
 
     Returns each point's log density, its best m, that m's error for sigma = 1, and its misfit.
     """
-    n = sales.size
+    sales, n = history.sales, history.sales.size
     p, q, power, memory = _unpack(points)
-    curve = shares(n, p, q)
-    spread, fresh = _spread(curve, n, power), np.sqrt(1 - memory**2)
+    curve = shares(history.edges, p, q)
+    spread, fresh = _spread(curve, history.edges, n, power), np.sqrt(1 - memory**2)
     x, y = curve / spread, sales / spread
     for series in (x, y):  # take out what each period remembers of the one before
         series[:, 1:] = (series[:, 1:] - memory * series[:, :-1]) / fresh

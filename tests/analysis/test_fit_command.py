@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -51,6 +52,10 @@ def test_the_summary_plot_and_forecast_are_written(folder, capsys):
         ("tv.csv --horizon 0", "horizon must be"),
         ("tv.csv --level 95", "such as 0.95"),
         ("--example us_vcr --column x", "for reading a file"),
+        ("--p 0.03 --q 0.4", "all of --p, --q and --m"),
+        ("--p 0 --q 0.4 --m 5", "p > 0"),
+        ("tv.csv --p 0.03", "no sales"),
+        ("--p 0.03 --q 0.4 --m 5 --curve gompertz", "for fitting sales"),
     ],
 )
 def test_a_mistake_gets_one_message_and_changes_no_file(folder, capsys, arguments, message):
@@ -60,6 +65,17 @@ def test_a_mistake_gets_one_message_and_changes_no_file(folder, capsys, argument
     assert (output.out, output.err.count("\n")) == ("", 1)
     assert message in output.err
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_saved_fit_is_a_model_for_a_new_product(folder, capsys):
+    path = Path(__file__).with_name("released_fit.json")
+    saved = json.loads(path.read_text())
+    files = ["--plot", "new.png", "--forecast", "new.csv"]
+    assert main([str(path), "--m", "500", "--launch", "2030", *files]) == 0
+    first = pd.read_csv("new.csv").iloc[0]
+    # The saved method is the regression, whose first period sells exactly p m.
+    assert (first["period"], first["sales"]) == (2030, pytest.approx(500 * saved["p"]))
+    assert "per year" in capsys.readouterr().out
 
 
 def test_the_plot_shows_the_data_against_the_users_dates():

@@ -57,6 +57,21 @@ def test_running_totals_and_a_fixed_size_reach_the_fit():
     assert (study.fit.p, study.fit.q) == pytest.approx((0.02, 0.5), rel=1e-3)
 
 
+def test_a_late_series_is_chosen_from_a_file_of_several():
+    rows = [
+        f"{land},{2000 + t},{n}" for land in "AB" for t, n in enumerate(TOTALS) if t not in (0, 5)
+    ]
+    study = Study()
+    study.open(("lands.csv", "\n".join(["land,year,owners", *rows]).encode()))
+    ended(study.fitting)
+    assert study.columns == ["A", "B"]
+    entries = {"column": "B", "values": "running totals", "launch": "2000", "curve": "gompertz"}
+    for name, text in entries.items():
+        study.enter(name, text)
+    assert "gompertz" in ended(study.fitting).result.summary
+    assert (study.fit.p, study.fit.q) == pytest.approx((0.02, 0.5), rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("data", "message"), [(b"", "it is empty"), (b"2001,5\n2002,9", "Too few"), (b"%PDF", "a PDF")]
 )

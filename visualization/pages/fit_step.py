@@ -7,8 +7,9 @@ import solara
 
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import example_names
-from analysis.sales.result import DEFAULT_LEVEL, SeriesFit
-from diffusion_io.amounts import quantity
+from analysis.sales.forecasting import CURVES
+from analysis.sales.wording import about_forecast, parameter_cells
+from diffusion_io.series.timeline import PER
 from visualization.components.elements import (
     Box,
     Button,
@@ -23,6 +24,7 @@ from visualization.components.elements import (
     Waiting,
 )
 from visualization.state.notices import Notices
+from visualization.state.sales_case import AS_IT_IS, ShownFit
 from visualization.state.visit import use_visit
 
 STEPS = {
@@ -31,8 +33,9 @@ STEPS = {
     "Decide": "Whether more advertising would pay in such a market.",
 }
 FILE_ADVICE = (
-    "A file needs a row for each year, quarter, month or date. Titles, totals and any usual "
-    "separator are fine. The app keeps it only in memory, until you close the page."
+    "A file needs a row for each year, quarter, month, date or sale. Titles, totals, several "
+    "series and any usual separator are fine. "
+    "The app keeps it only in memory, until you close the page."
 )
 FILE_EXAMPLE = "year,sales\n2019,120\n2020,310\n2021,640\n…"
 EXAMPLE_CREDIT = (
@@ -63,7 +66,7 @@ def Inputs() -> None:
         ).key(name)
 
     with Box("inputs"):
-        Upload("Upload CSV, TSV or xlsx", lambda *file: open_source(file), set_error)
+        Upload("Upload CSV or a workbook", lambda *file: open_source(file), set_error)
         Messages(Notices(error=error))
         Field(
             name="example",
@@ -77,14 +80,21 @@ def Inputs() -> None:
             event_enter=open_source,
         )
         if study.columns:
-            field("column", "Column", {"": "Choose…"} | {c: c for c in study.columns}, wide=True)
+            field("column", "Series", {"": "Choose…"} | {c: c for c in study.columns}, wide=True)
         if study.source:
             field("values", "The values are", {c: c for c in ("per period", "running totals")})
+            if isinstance(study.source, tuple):
+                field("per", "Add up by", {AS_IT_IS: "no adding up"} | {unit: unit for unit in PER})
+            field("launch", "Launch", placeholder="the first sales")
             field("m", "Market size", symbol="m", placeholder="estimate it")
             field("method", "Method", {name: name for name in METHODS})
             Text(f"That is {METHODS[study.entries['method']].description}.", "footnote")
+            field("curve", "Forecast by", {name: name for name in CURVES})
+            Text(f"That is {CURVES[study.entries['curve']]}.", "footnote")
         if isinstance(study.source, tuple):
             Text("If the file is misread", tag="h3")
+            if not study.columns:
+                field("column", "Series", placeholder="detect it")
             for name, label in (
                 ("decimal", "Decimal mark"),
                 ("sheet", "Sheet"),
@@ -111,40 +121,26 @@ def Results() -> None:
         elif job.result is None:
             Messages(job.notices)
         else:
-            _fit(job.result.value, job.result.image)
+            _fit(job.result)
             if isinstance(visit.study.source, str):
                 Text(EXAMPLE_CREDIT, "footnote")
 
 
-def _fit(fit: SeriesFit, image: str) -> None:
-    series = fit.series
+def _fit(shown: ShownFit) -> None:
+    fit, summary, series = shown.value, shown.summary, shown.value.series
     with Box("heading"):
         Text(f"{series.name}: {series.column}, {len(series.values)} periods", tag="h2")
-        Download("Forecast", "forecast.csv", fit.forecast if fit.is_valid else None)
+        table = partial(fit.forecast, curve=summary["curve"]) if fit.is_valid else None
+        Download("Forecast", "forecast.csv", table)
     Messages(Notices([*fit.warnings, *series.notes]))
-    if image:
-        Picture(image, "The sales with their Bass fit and forecast")
-    intervals = fit.intervals() if fit.is_valid else {}
-    period = series.calendar.period_name
-    meanings = {
-        "m": "market size",
-        "p": f"innovation, per {period}",
-        "q": f"imitation, per {period}",
-    }
-    rows = []
-    for name, meaning in meanings.items():
-        spread = [
-            quantity(getattr(fit, f"{name}_se")),
-            " to ".join(map(quantity, intervals.get(name, ()))),
-        ]
-        fixed = name == "m" and fit.m_fixed
-        rows.append(
-            [
-                f"{name}: {meaning}",
-                quantity(getattr(fit, name)),
-                *(["fixed", ""] if fixed else spread),
-            ]
-        )
-    Table(headings=["", "Estimate", "Standard error", f"{DEFAULT_LEVEL:.0%} interval"], rows=rows)
     if fit.is_valid:
-        Text(f"Takeoff: {fit.takeoff or 'none'}. Peak: {fit.peak}. R² = {fit.r2:.3f}.", tag="p")
+        Picture(shown.image, "The sales with their fit and forecast")
+        Text(" ".join(about_forecast(summary)), tag="p")
+    headings, *rows = parameter_cells(summary)
+    Table(headings=[heading.capitalize() for heading in headings], rows=rows)
+    if fit.is_valid:
+        Text(
+            f"p and q are per {summary['period']}. Takeoff: {fit.takeoff or 'none'}. "
+            f"Peak: {fit.peak}. R² = {fit.r2:.3f}.",
+            tag="p",
+        )

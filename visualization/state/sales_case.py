@@ -1,10 +1,12 @@
 """A visitor's sales, read and fitted as a job, and the decision that follows from the fit."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from analysis.figures.forecast import plot_forecast
 from analysis.sales.estimators import DEFAULT_METHOD
 from analysis.sales.examples import load_example
+from analysis.sales.forecasting import DEFAULT_CURVE
 from analysis.sales.series_fit import SeriesFit, fit_series
 from batch.decisions.pricing import TERMS
 from diffusion_io.series.series import ColumnChoiceError, read_series
@@ -15,7 +17,22 @@ from visualization.state.job import Job, Report
 from visualization.state.shown import Shown
 
 READING = ("column", "sheet", "decimal", "encoding")
-FITTING = {"values": "per period", "method": DEFAULT_METHOD, "m": ""}
+AS_IT_IS = "none"
+FITTING = {
+    "values": "per period",
+    "per": AS_IT_IS,
+    "launch": "",
+    "method": DEFAULT_METHOD,
+    "m": "",
+    "curve": DEFAULT_CURVE,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ShownFit(Shown[SeriesFit]):
+    """With its `to_dict()`, which is as slow to work out as the figure."""
+
+    summary: dict[str, Any]
 
 
 class Study:
@@ -27,8 +44,8 @@ class Study:
         """An example's name, or a file's name and contents."""
         self.entries = dict.fromkeys(READING, "") | FITTING
         self.columns: list[str] = []
-        """The file's columns of values, if it has several."""
-        self.fitting: Job[Shown[SeriesFit]] | None = None
+        """The names of the file's series, if it has several."""
+        self.fitting: Job[ShownFit] | None = None
         self.decision = DecisionCase()
 
     @property
@@ -65,9 +82,11 @@ class Study:
     def _fit(self) -> None:
         source, entries, columns = self.source, self.entries, self.columns
 
-        def work(_: Report) -> Shown[SeriesFit]:
+        def work(_: Report) -> ShownFit:
             assert source is not None
             reading: dict[str, Any] = {name: entries[name] or None for name in READING}
+            reading["per"] = None if entries["per"] == AS_IT_IS else entries["per"]
+            reading["cumulative"] = entries["values"] == "running totals"
             try:
                 if isinstance(source, str):
                     series = load_example(source)
@@ -75,14 +94,17 @@ class Study:
                     series = read_series(source[1], name=source[0], **reading)
             except ColumnChoiceError as error:
                 columns[:] = error.columns
-                raise ValueError(f"{source[0]}: choose which column to fit.") from None
+                raise ValueError(f"{source[0]}: choose which column or series to fit.") from None
             fit = fit_series(
                 series,
                 method=entries["method"],
-                cumulative=entries["values"] == "running totals",
+                cumulative=reading["cumulative"],
+                launch=entries["launch"] or None,
                 m=read_entry(TERMS["market_size"], entries["m"]) if entries["m"] else None,
             )
-            return Shown(fit, image_url(plot_forecast(fit)) if fit.is_valid else "")
+            curve = entries["curve"]
+            image = image_url(plot_forecast(fit, curve=curve)) if fit.is_valid else ""
+            return ShownFit(fit, image, fit.to_dict(curve=curve))
 
         self.close()
         self.fitting = Job(work) if source else None
