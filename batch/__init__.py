@@ -1,10 +1,17 @@
 """Whatever runs many simulations: sweeps, calibrations and campaigns."""
 
-from batch.decisions.matching import Calibration, calibrate_market
-from batch.decisions.pricing import Campaign, price_campaign
-from batch.graph_file import read_graph
-from batch.sweeps.config import read_config
-from batch.sweeps.runner import SweepStopped, run_sweep
+from typing import TYPE_CHECKING
+
+from model.lazy import import_on_use
+
+if TYPE_CHECKING:
+    from batch.decisions.matching import Calibration, calibrate_market
+    from batch.decisions.pricing import Campaign, price_campaign
+    from batch.graph_file import read_graph, read_people
+    from batch.sweeps.config import read_config
+    from batch.sweeps.runner import SweepStopped, run_sweep
+else:
+    __getattr__ = import_on_use(__name__)
 
 __all__ = [
     "Calibration",
@@ -14,5 +21,6 @@ __all__ = [
     "price_campaign",
     "read_config",
     "read_graph",
+    "read_people",
     "run_sweep",
 ]

@@ -1,46 +1,56 @@
-"""Reading a user's network, or list of nodes, from a file."""
+"""A user's network and its people, from files, in the form that the models take."""
 
-import io
-import re
 import warnings
-from collections.abc import Hashable, Sequence
-from itertools import chain
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import numpy as np
-import pandas as pd
 
-from diffusion_io.networks.edge_list import NODE_WORDS, find_links, plain_word
-from diffusion_io.tables.numerals import is_number
-from diffusion_io.tables.table import MAX_BYTES, ONE_COLUMN, SPACES, read_table
-from model import Network
+from diffusion_io.networks.links import Options, typed
+from diffusion_io.networks.people import read_labels, read_people_table
+from diffusion_io.networks.reading import read_links
 from model.memory import collector_paused
+from model.networks.network import MAX_LINKS, MAX_NODES, Network
 
-XML_READERS = {".graphml": nx.read_graphml, ".gexf": nx.read_gexf}
-# pandas writes 7 as 7.0 in a column that has had a gap.
-WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
+PER_PERSON = ("alpha", "delta_u")
+INNOVATOR_COLUMNS = ("innovator", "innovators", "is_innovator")
 
 
 def read_graph(
     source: str | Path | bytes,
     *,
     name: str | None = None,
+    format: str | None = None,
     directed: bool | None = None,
+    reverse: bool | None = None,
     header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    nobody: Sequence[str | int] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
     encoding: str | None = None,
+    max_links: int = MAX_LINKS,
 ) -> Network:
-    """Read an edge list, GraphML or GEXF from a path, or from the bytes of a file called `name`.
+    """Read a network from a path, or from the bytes of a file called `name`.
 
-    Nodes keep the file's labels, in order of first appearance. If every label is a
-    whole number, they are ints. What is set aside or assumed is told in a warning.
+    docs/networks.md lists the formats. Nodes keep the file's labels, which are ints if all are
+    whole numbers. What is set aside or assumed is told in a warning, and the network's
+    `describe()` says what was read. Whatever is left as None is found out from the file.
 
     Args:
-        directed: whether the link u, v means only that u influences v. By default an
-            edge list has no direction, and GraphML and GEXF say for themselves.
-        header: whether an edge list starts with column names. Found out by default.
-        encoding: an edge list's encoding. Found out by default.
+        format: such as "edges", "matrix", "roster" or "pajek".
+        directed: whether the link u, v means only that u influences v.
+        reverse: whether it means that v influences u, as when u names v as an adviser.
+        header: whether a table starts with column names.
+        columns: the source, the target and perhaps the weight, by name or counted from 1.
+            In a roster, the respondent and then those named.
+        nobody: the cells that mean nobody, in place of "NA" and the like.
+        sheet: the sheet of a workbook.
+        decimal: the weights' decimal mark.
+        encoding: a text file's encoding.
+        max_links: a file with more is refused, before it is parsed if its format allows.
 
     Raises:
         ValueError: if the file is malformed, ambiguous or too large.
@@ -49,64 +59,98 @@ def read_graph(
     ('Ana', 'Bo', 'Cy')
     """
     name = name or ("the file" if isinstance(source, bytes) else Path(source).name)
+    options = Options(
+        max_people=MAX_NODES,
+        max_links=max_links,
+        format=format,
+        directed=directed,
+        reverse=reverse,
+        header=header,
+        columns=[columns] if isinstance(columns, str) else columns,
+        nobody=[nobody] if isinstance(nobody, str) else nobody,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+    )
     with collector_paused():
-        if reader := XML_READERS.get(Path(name).suffix.lower()):
-            return _read_xml(source, name, reader, directed)
-        table = read_table(source, name=name, encoding=encoding)
-        rows, notes = find_links(table, header)
-        for note in (*table.notes, *notes):
-            warnings.warn(f"{name}: {note}", stacklevel=2)
-        ends, labels = pd.factorize(np.fromiter(chain.from_iterable(rows), dtype=object))
-        nodes, labels = pd.factorize(np.array(_typed(labels), dtype=object))  # 7 and 7.0 are one
-        ends = nodes[ends]
-        _note_twins(labels, name)
-        return Network.from_links(tuple(labels), ends[::2], ends[1::2], directed=bool(directed))
+        links = read_links(source, name, options)
+    _tell(name, [*links.notes, *_twins(links.labels)])
+    network = Network.from_links(
+        tuple(links.labels),
+        links.tails,
+        links.heads,
+        weights=links.weights,
+        directed=bool(links.directed),
+    )
+    return replace(network, aliases=links.aliases, origin=f"{name} as {links.kind}")
+
+
+def read_people(
+    source: str | Path, graph: Network, *, decimal: str | None = None, encoding: str | None = None
+) -> dict[str, Any]:
+    """A model's keyword arguments, from a table with a row for each person.
+
+    They are `graph`, with the people added who have no links, and `alpha`, `delta_u` and
+    `innovators` if the table has a column alpha, delta_u or innovator.
+
+    Raises:
+        ValueError: if the table is malformed, or has such a column and leaves somebody out.
+    """
+    node_of = {str(label): node for node, label in enumerate(graph.aliases or ())}
+    node_of |= {str(label): node for node, label in enumerate(graph.labels)}
+    people = read_people_table(source, node_of, encoding)
+    added = [label for label in people.labels if label not in node_of]
+    node_of |= {label: node for node, label in enumerate(added, len(graph))}
+    nodes = [node_of[label] for label in people.labels]
+    labels = tuple(typed([*map(str, graph.labels), *added]) if added else graph.labels)
+    unlisted = sorted(set(range(len(labels))).difference(nodes))
+    notes = [*people.notes, *(_twins(labels) if added else [])]
+    if unlisted:
+        example = labels[unlisted[0]]
+        gap = f"it leaves out {len(unlisted):,} of the network's people, such as {example!r}."
+        if people.columns.keys() & PER_PERSON:
+            raise ValueError(f"{people.name}: {gap} Add a row for each.")
+        notes.append(gap)
+    _tell(people.name, notes)
+
+    aliases = graph.aliases and (*graph.aliases, *labels[len(graph) :])
+    if people.aliases and not aliases:
+        alias_of = dict(zip(nodes, people.aliases, strict=True))
+        aliases = tuple(alias_of.get(node, label) for node, label in enumerate(labels))
+    whole = graph.with_labels(labels)
+    whole = replace(whole, aliases=aliases, origin=f"{graph.origin}, with {people.name}")
+    keywords: dict[str, Any] = {"graph": whole}
+    listed = [labels[node] for node in nodes]
+    for name in people.columns:
+        if name in PER_PERSON:
+            keywords[name] = dict(zip(listed, people.numbers(name, decimal), strict=True))
+        elif name in INNOVATOR_COLUMNS:
+            chosen = zip(listed, people.answers(name), strict=True)
+            keywords["innovators"] = [label for label, is_innovator in chosen if is_innovator]
+            if not keywords["innovators"]:
+                raise ValueError(f"{people.name}: nobody is an innovator. Mark one with 1 or yes.")
+    return keywords
 
 
 def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hashable]:
     """The node labels in a file's first column, or on its one line, less a heading like "node"."""
-    table = read_table(source, encoding=encoding)
-    if table.separator == SPACES and not all(map(is_number, table.rows[-1])):
-        table = read_table(source, encoding=encoding, separator=ONE_COLUMN)  # "Ann Lee" is one name
-    rows = [[cell] for cell in table.rows[0]] if len(table.rows) == 1 else table.rows
-    rows = (
-        rows[1:] if plain_word(rows[0][0]) in NODE_WORDS and not rows[0][0][-1:].isdigit() else rows
-    )
-    for note in table.notes:
-        warnings.warn(f"{table.name}: {note}", stacklevel=2)
-    return list(_typed([row[0] for row in rows]))
+    labels, table = read_labels(source, encoding)
+    _tell(table.name, table.notes)
+    return list(labels)
 
 
-def _typed(labels: Sequence[str]) -> tuple[Hashable, ...]:
-    if all(map(WHOLE_NUMBER.fullmatch, labels)):
-        return tuple(int(label.removesuffix(".0")) for label in labels)
-    return tuple(labels)
+def _tell(name: str, notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(f"{name}: {note}", stacklevel=3)
 
 
-def _note_twins(labels: Sequence[Hashable], name: str) -> None:
-    first: dict[str, Hashable] = {}
-    for label in labels:
-        if (twin := first.setdefault(str(label).casefold(), label)) != label:
-            warnings.warn(f"{name}: {twin!r} and {label!r} count as two people.", stacklevel=3)
-            return
-
-
-def _read_xml(source: str | Path | bytes, name: str, reader: Any, directed: bool | None) -> Network:
-    size = len(source) if isinstance(source, bytes) else Path(source).stat().st_size
-    if size > MAX_BYTES:
-        raise ValueError(f"{name} is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
-    data = source if isinstance(source, bytes) else Path(source).read_bytes()
-    # NetworkX knows GEXF up to 1.2. Gephi writes 1.3, whose nodes and links are the same.
-    data = re.sub(rb"http://(www\.)?gexf\.net/1\.[23]\b", b"http://www.gexf.net/1.2draft", data)
-    try:
-        graph = reader(io.BytesIO(data))
-    except Exception as error:  # NetworkX lets its parser's errors through as they come
-        raise ValueError(f"{name} cannot be read as a graph: {error}") from None
-    if directed and not graph.is_directed():
-        raise ValueError(f"{name} says that its links have no direction. Leave out directed.")
-    if directed is False:
-        graph = graph.to_undirected()
-    labels = [str(label) for label in graph]
-    return Network.from_networkx(
-        nx.relabel_nodes(graph, dict(zip(graph, _typed(labels), strict=True)))
-    )
+def _twins(labels: Sequence[Hashable]) -> list[str]:
+    """A note on the first two labels that differ only in case."""
+    if not isinstance(labels[0], str):
+        return []
+    # Hashes, since a second copy of every label would double the memory.
+    hashes = np.fromiter((hash(str(label).casefold()) for label in labels), np.int64, len(labels))
+    order = hashes.argsort(kind="stable")
+    pairs = [order[at : at + 2] for at in np.flatnonzero(np.diff(hashes[order]) == 0)]
+    first = sorted(pairs, key=max)[:1]
+    return [f"{labels[one]!r} and {labels[other]!r} count as two people." for one, other in first]

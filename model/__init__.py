@@ -1,15 +1,21 @@
 """Innovators and imitators on a network, as two Mesa models that give the same run."""
 
 import sys
+from typing import TYPE_CHECKING
 
 from model import utility
-from model.agent_model import DiffusionModel
-from model.agents import Imitator, Innovator
-from model.array_model import ArrayDiffusionModel
-from model.networks.network import Network
-from model.parameters import PARAMETERS, Parameters
-from model.spec import parameter
-from model.utility import adopters_needed, utility_gain
+from model.lazy import import_on_use
+
+if TYPE_CHECKING:
+    from model.agent_model import DiffusionModel
+    from model.agents import Imitator, Innovator
+    from model.array_model import ArrayDiffusionModel
+    from model.networks.network import Network
+    from model.parameters import PARAMETERS, Parameters
+    from model.spec import parameter
+    from model.utility import adopters_needed, utility_gain
+else:
+    __getattr__ = import_on_use(__name__)
 
 __all__ = [
     "PARAMETERS",

@@ -13,7 +13,8 @@ from model.chance import SeedLike
 from model.habits import OWN_STEP, fix_links
 from model.memory import collector_paused
 from model.mesa_versions import forget_agent_ids
-from model.networks.network import Network, Nodes, sorted_unique
+from model.networks.arcs import sorted_unique
+from model.networks.network import Network, Nodes
 from model.parameters import Parameters
 from model.stand_in import check_chance
 from model.tally import Tally

@@ -3,11 +3,13 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-import mesa
+if TYPE_CHECKING:
+    import mesa
 
 
-def release(model: mesa.Model) -> None:
+def release(model: "mesa.Model") -> None:
     """Free a model that is no longer wanted.
 
     Mesa's models refer to themselves, so they would wait for the garbage

@@ -4,7 +4,8 @@ import numpy as np
 
 from model.dependence import Dependence
 from model.market import Market
-from model.networks.network import Nodes, sorted_unique
+from model.networks.arcs import sorted_unique
+from model.networks.network import Nodes
 
 SCAN_RATIO = 32  # once this part of the market is reached, a look at everyone is quicker
 NOBODY: Nodes = np.empty(0, dtype=np.intp)

@@ -8,7 +8,8 @@ import numpy as np
 
 from model.agents import Imitator
 from model.market import Market
-from model.networks.network import Nodes, sorted_unique
+from model.networks.arcs import sorted_unique
+from model.networks.network import Nodes
 from model.parameters import Parameters
 from model.stand_in import stand_in
 from model.tally import SCAN_RATIO

@@ -19,7 +19,8 @@ from model.parameters import RULE_PREFIX, check_rule_names, rule_parameters
 MAX_CONFIG_BYTES = 1_000_000
 FILE_KEYS = ("graph", "innovators")
 # The keys whose values the design does not check, with the type of each.
-OTHER_KEYS = {"out": str, "design": str, "scheduler": str, "report": bool} | GRAPH_OPTIONS
+OTHER_KEYS = {"out": str, "design": str, "people": str, "scheduler": str, "report": bool}
+OTHER_KEYS |= GRAPH_OPTIONS
 KEYS = (*PARAMETERS, *FILE_KEYS, "replicates", "seed", "engine", "workers", *OTHER_KEYS)
 KEYS += ("changes", "vary", "samples")
 
@@ -57,7 +58,7 @@ def config_rules(path: str | Path) -> list[Any]:
 
 
 def attach_file_options(settings: dict[str, Any]) -> dict[str, Any]:
-    """Move `directed`, `header` and `encoding` to the files that they are about."""
+    """Move options such as `directed` and `columns` to the files that they are about."""
     options = {key: settings[key] for key in GRAPH_OPTIONS if key in settings}
     settings = {key: value for key, value in settings.items() if key not in options}
     if options and "graph" not in settings:
@@ -110,10 +111,12 @@ def _from_toml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
         raise ValueError(f"{path}: {error}") from None
     for key, kind in OTHER_KEYS.items():
         if key in settings and not isinstance(settings[key], kind):
-            wanted = "true or false" if kind is bool else "text in quotes"
+            wanted = {bool: "true or false", list: "a list in brackets", str: "text in quotes"}[
+                kind
+            ]
             raise ValueError(f"{path}: {key} must be {wanted}, not {settings[key]!r}.")
     # Paths are relative to the file, so that a design can be moved with its data.
-    for key in settings.keys() & {"out", "design"}:
+    for key in settings.keys() & {"out", "design", "people"}:
         settings[key] = path.parent / Path(settings[key]).expanduser()
     for key in settings.keys() & FILE_KEYS:
         names = settings[key] if isinstance(settings[key], list) else [settings[key]]
@@ -134,9 +137,14 @@ def _from_manifest(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
         columns = {name: settings.pop(name) for name in sampling["columns"]}
         settings["design"] = Sampling(**sampling | {"columns": columns})
     for axis, named in manifest["inputs"].items():
-        if axis in overrides:
+        first = next(iter(named.values()))
+        if "people" in first:
+            settings["people"] = _stored_file(path, first["people"])
+        if "from_people" in first:
+            del settings[axis]
+        elif axis in overrides:
             # A file that has moved is still read as it was.
-            settings |= next(iter(named.values())).get("options", {}) if axis == "graph" else {}
+            settings |= first.get("options", {}) if axis == "graph" else {}
         elif values := _stored(path, axis):
             settings[axis] = dict(zip(named, values, strict=True)) if axis == "changes" else values
         else:
@@ -153,9 +161,10 @@ def _stored(path: Path, axis: str) -> list[Any] | None:
     records = manifest["inputs"].get(axis, {}).values()
     if not all(record.keys() & {"file", "value"} for record in records):
         return None
-    return [
-        InputFile((path.parent / r["file"]).resolve(), r["options"], r["sha256"])
-        if "file" in r
-        else r["value"]
-        for r in records
-    ] or manifest["design"].get(axis)
+    values = [_stored_file(path, r) if "file" in r else r["value"] for r in records]
+    return values or manifest["design"].get(axis)
+
+
+def _stored_file(manifest: Path, record: dict[str, Any]) -> InputFile:
+    path = (manifest.parent / record["file"]).resolve()
+    return InputFile(path, record["options"], record["sha256"])

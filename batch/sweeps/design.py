@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from batch.sweeps.inputs import INPUT_NAMES, Input, named_inputs
+from batch.sweeps.inputs import INPUT_NAMES, Input, named_inputs, with_people
 from batch.sweeps.rule_axes import RuleAxes
 from batch.sweeps.sampling import (
     MAX_CELLS,
@@ -64,6 +64,7 @@ class Design:
         given = {name: v for name, v in given.items() if name not in optional or v is not None}
         sampled = _sampled_names(*(given.pop(name, None) for name in SAMPLING_NAMES[::2]))
         samples = given.pop("samples", None)
+        given = with_people(given, [*sampled.columns, *sampled.vary])
         inputs = {name: found for name in given if (found := named_inputs(name, given[name]))}
         listed = sampled.columns.get("rule") or given.get("rule", "utility")
         rules = RuleAxes.build(inputs, listed, [*given, *sampled.columns, *sampled.vary])

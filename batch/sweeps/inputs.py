@@ -1,7 +1,7 @@
 """Values of a sweep's axis that are too large for a table: graphs, node lists, rules and so on."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 
 from batch.change_text import parse_changes, show_changes
 from batch.graph_file import read_graph, read_nodes
+from batch.network_options import people_keywords
 from batch.rule_file import load_rule, source_hash, split_rule
 from diffusion_io.export import as_text
 from model import Network
@@ -67,6 +68,28 @@ def named_inputs(axis: str, given: Any) -> dict[str, Input]:
     return inputs
 
 
+def with_people(given: dict[str, Any], sampled: Collection[str]) -> dict[str, Any]:
+    """The axes, with a file of `people` turned into the graphs and values that it gives."""
+    given = dict(given)
+    if (file := given.pop("people", None)) is None:
+        return given
+    if "graph" not in given:
+        raise ValueError("people is about a network file. Give a graph too.")
+    if not isinstance(file, str | Path | InputFile):
+        raise ValueError(f"people must be one file, not {type(file).__name__}.")
+    file = file if isinstance(file, InputFile) else InputFile(Path(file).expanduser())
+    record, graphs, values = _file_record("people", file), {}, {}
+    for name, graph in named_inputs("graph", given["graph"]).items():
+        options = graph.record.get("options", {})
+        found = people_keywords(file.path, graph.value, options, {*given, *sampled})
+        whole = _load("graph", found.pop("graph"))
+        graphs[name] = Input(whole.value, graph.record | whole.record | {"people": record})
+        for axis, value in found.items():
+            item = _load(axis, value)
+            values[axis] = {file.path.name: Input(item.value, item.record | {"from_people": True})}
+    return given | {"graph": graphs} | values
+
+
 def _schedules(given: Any) -> Mapping[str, Any]:
     """Each set of changes by name. Unnamed ones go by their text."""
     if isinstance(given, Mapping) and not all(str(key).lstrip("-").isdigit() for key in given):
@@ -92,6 +115,8 @@ def _name(axis: str, item: Any, number: int) -> str:
 
 
 def _load(axis: str, item: Any) -> Input:
+    if isinstance(item, Input):
+        return item
     record: dict[str, Any] = {}
     if axis in ("graph", "innovators") and isinstance(item, str | Path | InputFile):
         item, record = _read(
@@ -147,16 +172,20 @@ def _load_rule(item: str | Path | InputFile) -> Input:
 
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:
+    record = _file_record(axis, file)
+    return (read_graph if axis == "graph" else read_nodes)(file.path, **file.options), record
+
+
+def _file_record(axis: str, file: InputFile) -> dict[str, Any]:
     if file.sha256 and not file.path.exists():
         raise ValueError(f"That sweep's {file.path} is gone. Say where it is now with --{axis}.")
-    value = (read_graph if axis == "graph" else read_nodes)(file.path, **file.options)
     with file.path.open("rb") as stream:
         sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
     if file.sha256 not in (None, sha256):
         raise ValueError(
             f"{file.path} has changed since that sweep. Restore it, or name it with --{axis}."
         )
-    return value, {"file": str(file.path.resolve()), "sha256": sha256, "options": {**file.options}}
+    return {"file": str(file.path.resolve()), "sha256": sha256, "options": {**file.options}}
 
 
 def _digest(array: np.ndarray) -> str:

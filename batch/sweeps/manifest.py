@@ -58,6 +58,11 @@ def check_same_sweep(
             cause = f"its {key} is {was}, not {now}"
             if key.endswith("source (by hash)") and key in mine and key in theirs:
                 cause = f"its {key.removesuffix(' source (by hash)')} has been edited since"
+            if key.startswith("graph ") and _files(stored) == _files(ours) != []:
+                cause = (
+                    "it read the same network file in another way. To go on with it, give the "
+                    "options that it had, or try --no-directed or --nobody ''"
+                )
             raise ValueError(f"{at} holds a different sweep: {cause}. Choose another --out.")
 
 
@@ -107,8 +112,15 @@ def _identity(manifest: dict[str, Any]) -> dict[str, Any]:
     return {"seed": manifest["seed"], "number of samples": samples, **hashes, **design, **cells}
 
 
+def _files(manifest: dict[str, Any]) -> list[tuple[str, str | None]]:
+    graphs = manifest["inputs"].get("graph", {}).values()
+    return [(g["sha256"], g.get("people", {}).get("sha256")) for g in graphs if "sha256" in g]
+
+
 def _relative(record: dict[str, Any], folder: Path | None) -> dict[str, Any]:
     """With its file named relative to the folder, so that the two can move together."""
+    if "people" in record:
+        record = record | {"people": _relative(record["people"], folder)}
     if "file" in record and folder is not None:
         with suppress(ValueError):  # Windows has no path from one drive to another
             return record | {

@@ -18,6 +18,7 @@ from batch.sweeps.blocks import MODELS, Run, cut_into_chunks, describe_run, run_
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
+from diffusion_io.command import say
 from diffusion_io.progress import Progress, counting
 from model.agent_model import check_agent_limits
 from model.engines import choose_engine, why_agents
@@ -60,7 +61,8 @@ def run_sweep(
         design: a table or a file, whose rows are run in place of a grid.
         axes: one or more values for any parameter of the model or its rule. In a grid, an axis
             not named keeps the paper's values. Graphs, lists of innovators, rules, changes and
-            per-agent values can be named: `graph={"school": g1, "firm": g2}`.
+            per-agent values can be named: `graph={"school": g1, "firm": g2}`. `people` is a
+            file, as for `read_people`.
 
     A run that raises is left out, with a warning, and listed in `manifest["failed"]`.
 
@@ -75,6 +77,9 @@ def run_sweep(
     design = Design.build(
         axes | {"vary": vary, "samples": samples, "design": design}, replicates, seed
     )
+    for graph in design.inputs.get("graph", {}).values():
+        if progress is True and graph.value.origin:
+            say(graph.value.describe())
     engine = _choose_engine(design, engine)
     if scheduler is not None and workers is not None:
         raise ValueError("Give workers or scheduler, not both: a cluster has its own workers.")

@@ -1,148 +1,161 @@
-"""Finding the links in a table, among its title, its header and its other columns."""
+"""A link on each row: plain, or as SNAP, KONECT, Gephi, R, pandas and NetworkX write it."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
-from itertools import chain, islice
+from array import array
+from itertools import compress
 
+import numpy as np
+
+from diffusion_io.networks.columns import choose_columns, describe_column
+from diffusion_io.networks.grid import Grid
+from diffusion_io.networks.header import Body
+from diffusion_io.networks.headings import Role, role, words
+from diffusion_io.networks.links import Links, Options, two_modes
+from diffusion_io.networks.register import Register
+from diffusion_io.networks.rows import Block, column, trimmed, widest
+from diffusion_io.networks.weights import parse_weights
 from diffusion_io.tables.numerals import is_number
-from diffusion_io.tables.table import Rows, Table
 
-TAIL_WORDS = {"source", "src", "from", "tail", "ego", "sender", "influencer", "origin", "start"}
-TAIL_WORDS |= {"origen", "quelle", "von", "origine", "origem", "fuente", "desde"}
-HEAD_WORDS = {"target", "tgt", "dst", "dest", "to", "head", "alter", "receiver", "recipient"}
-HEAD_WORDS |= {"influenced", "follower", "destination", "end", "destino", "ziel", "nach", "cible"}
-NODE_WORDS = {"node", "nodes", "id", "label", "name", "vertex", "person", "agent", "user", "actor"}
-NODE_WORDS |= {"friend", "contact", "neighbour", "neighbor", "innovator", "innovators"}
-WORDS = TAIL_WORDS | HEAD_WORDS | NODE_WORDS
-TOP_ROWS = 10  # titles and the header are among these
+KONECT = re.compile(r"%[\s,;]*(sym|asym|bip)\b[\s,;]*(\w*)")
+KONECT_COUNTS = re.compile(r"%[\s,;]*(\d+)[\s,;]+(\d+)[\s,;]+(\d+)")
+DIRECTION = re.compile(r"[#%]\s*(un)?directed\b(?!\s*[:=]\s*(?:false|no|0))", re.IGNORECASE)
+SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*(\d+)\s+Edges:")
+FOOTER = re.compile(r"(grand )?total$|(source|note)s?: ", re.IGNORECASE)
+MUTUAL = {"directed": False, "undirected": True, "mutual": True, "": False}
 
 
-def plain_word(cell: str) -> str:
-    """A column name without its trimmings: "From_Node_ID" is "from", and "node 2" is "node"."""
-    word = re.sub(r"([ _.][ab]|[ _.]?\d)$", "", cell.lower())
-    return re.sub(r"(?<=.)(node|name|user)?(id)?$", "", re.sub(r"[ _.\-]", "", word))
+def is_konect(grid: Grid) -> bool:
+    """Whether the first line says, as KONECT's files do, what kind of network this is."""
+    return bool(grid.comments and KONECT.match(grid.comments[0]))
 
 
-def find_links(table: Table, header: bool | None) -> tuple[Rows, list[str]]:
-    """Each link's two labels, and notes on what was set aside.
+def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
+    """The links in the rows of `body`."""
+    options.check_size(links=grid.height - body.start)
+    tail, head, weight = choose_columns(grid, body, options, trusted=is_konect(grid))
+    way = _direction_column(body)
+    register, weights, mutual = Register(options), array("d"), array("b")
+    for block in grid.blocks(body.start):
+        lines, rows = _checked(block, body, options)
+        ends = [""] * (2 * len(rows))
+        ends[::2], ends[1::2] = column(rows, tail), column(rows, head)
+        register.add(ends)
+        if weight is not None:
+            cells = column(rows, weight)
+            weights.frombytes(parse_weights(cells, lines, grid.separator, options).tobytes())
+        if way is not None:
+            mutual.extend(MUTUAL.get(cell.strip().lower(), False) for cell in column(rows, way))
 
-    Raises:
-        ValueError: for a malformed line, or if the first row could be a header or a link.
-    """
-    if _is_matrix(table.rows):
-        raise ValueError(
-            f"{table.name} looks like an adjacency matrix. Give one link on each line."
-        )
-    start, names = _find_start(table, header)
-    titles = start - (names is not None)
-    notes = [f"line {table.lines[i]} was taken for a title." for i in range(titles)]
-    rows = table.rows[start:]
-    if not rows:
-        raise ValueError(f"{table.name} has no links. Each line needs two node labels.")
-    tail, head = _link_columns(names or [])
-    if set(map(len, rows)) == {2} and (tail, head) == (0, 1) and all(map(all, rows)):
-        return rows, notes
-
-    width = max(len(names or []), _usual_width(rows))
-    for line, row in zip(table.lines[start:], rows, strict=True):
-        lacks_an_end = len(row) <= max(tail, head) or not (row[tail] and row[head])
-        # NetworkX writes a link's data as a dictionary, spaces and all.
-        if lacks_an_end or (len(row) > width and not (is_number(row[-1]) or row[2][:1] == "{")):
-            raise ValueError(
-                f"{table.name}, line {line}: expected two node labels, but found "
-                f"{str(row)[:80]}. Mend the line, and quote a label that holds the separator."
+    links, whole = register.links("an edge list", np.frombuffer(weights) if weights else None)
+    if not whole.all():
+        lone = np.maximum(links.tails, links.heads)[~whole]
+        links.keep(whole)
+        if len(lone := np.setdiff1d(lone[lone >= 0], np.union1d(links.tails, links.heads))):
+            example = links.labels[lone[-1]]  # most likely a footnote, if any is
+            links.notes.append(f"{example!r} is alone in a row, so is a person with no links.")
+    if not len(links.tails):
+        raise ValueError("it has no links. Each line needs two people.")
+    if options.format == "two-mode-edges" or _is_two_mode(grid, body, tail, head):
+        _part_modes(links)
+    if way is not None and options.directed is None:
+        links.add_arcs_back(np.frombuffer(mutual, dtype=bool)[whole])
+    _heed_comments(links, grid, body)
+    links.notes += grid.titles(body.titles)
+    if body.people is not None:
+        links.kind += " under a line of counts"
+    if body.width > 2:
+        used = (tail, head) if weight is None else (tail, head, weight)
+        links.kind += f" (columns {', '.join(describe_column(body, index) for index in used)})"
+        if weight is None and not options.columns and _has_spare_numbers(body, used):
+            links.notes.append(
+                "its other columns are set aside. If one holds weights, give the columns "
+                "(--columns SOURCE TARGET WEIGHT)."
             )
-    if any(len(row) > 2 and row[2:] != ["{}"] for row in rows):
-        notes.append(
-            f"the links are in columns {tail + 1} and {head + 1}. "
-            "Any weights and other columns are set aside: every contact counts alike."
-        )
-    return [[row[tail], row[head]] for row in rows], notes
+    return links
 
 
-def _is_matrix(rows: Rows) -> bool:
-    """A square of zeros and ones, with or without labels down its side."""
-    if len(rows) < 3 or len(rows[-1]) != len(rows):
-        return False
-    return {cell for row in rows[1:] for cell in row[1:]} <= {"0", "1", "0.0", "1.0"}
+def _checked(block: Block, body: Body, options: Options) -> Block:
+    """The rows, less a footer and any repeat of the header. One with stray cells is refused."""
+    lines, rows = block
+    unwanted = [row for row in rows[-3:] if FOOTER.match(row[0]) and not "".join(row[1:2])]
+    if body.names and body.names[-1] in column(rows, len(body.names) - 1):
+        unwanted.append(body.names)
+    if unwanted:
+        is_data = [row not in unwanted for row in rows]
+        lines, rows = list(compress(lines, is_data)), list(compress(rows, is_data))
+    width, is_settled = body.width, options.columns and not body.names
+    if widest(rows) > width:
+        for line, row in zip(lines, map(trimmed, rows), strict=True):
+            # A weight and a time may be left out of most rows.
+            is_optional = len(row) <= max(4, width + 1) and all(map(is_number, row[width:]))
+            # Words after two numbers are details, since a number holds no separator.
+            is_detail = all(map(str.isdecimal, row[:2])) and not all(map(is_number, row[2:]))
+            if len(row) > width and not (is_optional or is_detail or is_settled):
+                raise ValueError(
+                    f"line {line}: expected {width} cells, but found {str(row)[:80]}. Mend the "
+                    "line, and quote a label that holds the separator. If each row lists one "
+                    "person's contacts, say so (--format adjacency-list)."
+                )
+    return lines, rows
 
 
-def _find_start(table: Table, header: bool | None) -> tuple[int, list[str] | None]:
-    """The index of the first link's row, and the header above it, if any."""
-    rows = table.rows
-    top = rows[:TOP_ROWS]
-    if header is not False:
-        for index, row in enumerate(top):
-            if _names_columns(row, chain(rows[:index], _below(rows, index))):
-                return index + 1, row
-
-    width = _usual_width(rows)
-    numbered = all(_is_numbered(row) for row in rows[len(rows) // 2 :][:1000])
-    first = next((i for i, row in enumerate(top) if not _is_title(row, width, _below(rows, i))), 0)
-    if header is not None:
-        return (first + 1, rows[first]) if header else (first, None)
-    if numbered:  # rows of words above the numbers are titles and a header
-        start = next((i for i in range(first, len(top)) if any(map(is_number, top[i][:2]))), first)
-        if start > first and not _recurs(rows[start - 1], rows[start:]):
-            return start, rows[start - 1]
-        return first, None
-    rest = rows[first + 1 :]
-    if rest and not _recurs(rows[first], rest):
-        if len(rows[first]) > 2 and is_number(rest[0][-1]) and not is_number(rows[first][-1]):
-            return first + 1, rows[first]  # a word above a column of weights
-        labels = [cell for row in rest for cell in row[:2]]
-        if not any(map(is_number, rows[first])) and len(set(labels)) < len(labels):
-            raise ValueError(
-                f"{table.name}, line {table.lines[first]}: {rows[first][:2]} could be column "
-                "names, or a link between two people with no other link. Say if the first row "
-                "is a header (--header or --no-header), or name the columns source and target."
-            )
-    return first, None
+def _direction_column(body: Body) -> int | None:
+    """Gephi's "Type", which says of each link whether it is directed."""
+    for index, name in enumerate(body.names or []):
+        cells = {cell.lower() for cell in column(body.sample, index)}
+        if words(name) & {"type", "direction", "directed"} and cells - {""} and cells <= {*MUTUAL}:
+            return index
+    return None
 
 
-def _below(rows: Rows, index: int) -> Iterable[list[str]]:
-    """The rows after this one, without a copy of what may be millions."""
-    return islice(rows, index + 1, None)
-
-
-def _names_columns(row: list[str], others: Iterable[list[str]]) -> bool:
-    words = [plain_word(cell) for cell in row]
-    named = bool(TAIL_WORDS.intersection(words) and HEAD_WORDS.intersection(words))
-    generic = len(words) > 1 and any(
-        WORDS.issuperset(words[i : i + 2]) for i in range(min(len(words) - 1, 2))
+def _has_spare_numbers(body: Body, used: tuple[int, ...]) -> bool:
+    names = (body.names or []) + ["?"] * len(body.sample[0])
+    return any(
+        index not in used and is_number(cell) and role(names[index]) not in (Role.KEY, Role.TIME)
+        for index, cell in enumerate(body.sample[0])
     )
-    # "node1, node2" is a link if those two turn up again.
-    return (named or generic) and not _recurs(row, others)
 
 
-def _is_title(row: list[str], width: int, below: Iterable[list[str]]) -> bool:
-    """Too few or too many cells for a link, and none of them a node."""
-    odd = len(row) < 2 or len(row) > width
-    return odd and not is_number(row[0]) and not _recurs(row, below)
+def _is_two_mode(grid: Grid, body: Body, tail: int, head: int) -> bool:
+    if is_konect(grid):
+        return "bip" in grid.comments[0]
+    roles = [role(name) for index, name in enumerate(body.names or []) if index in (tail, head)]
+    return set(roles) == {Role.PERSON, Role.THING}
 
 
-def _link_columns(names: list[str]) -> tuple[int, int]:
-    words = [plain_word(name) for name in names]
-    tails = [column for column, word in enumerate(words) if word in TAIL_WORDS]
-    heads = [column for column, word in enumerate(words) if word in HEAD_WORDS]
-    if tails and heads:
-        return tails[0], heads[0]
-    people = [column for column, word in enumerate(words) if word in NODE_WORDS - {"id", "label"}]
-    if len(people) > 1:
-        return people[0], people[1]
-    return (1, 2) if len(names) > 2 and not names[0] else (0, 1)  # pandas writes an index first
+def _part_modes(links: Links) -> None:
+    """Keep person 1 apart from event 1."""
+    links.kind = "a two-mode edge list"
+    columns = np.unique(links.heads)
+    rows = np.union1d(links.tails, np.setdiff1d(np.arange(len(links.labels)), columns))
+    if len(rows) + len(columns) > len(links.labels):
+        links.labels = two_modes(*([links.labels[i] for i in kind] for kind in (rows, columns)))
+        links.tails = np.searchsorted(rows, links.tails)
+        links.heads = np.searchsorted(columns, links.heads) + len(rows)
 
 
-def _usual_width(rows: Rows) -> int:
-    widths = Counter(len(row) for row in reversed(rows[:1000]) if len(row) > 1)
-    return widths.most_common(1)[0][0] if widths else 2
-
-
-def _is_numbered(row: list[str]) -> bool:
-    return all(map(is_number, row[:2]))
-
-
-def _recurs(row: list[str], below: Iterable[list[str]]) -> bool:
-    cells = {cell for cell in row[:2] if cell}
-    return any(not cells.isdisjoint(other) for other in below)
+def _heed_comments(links: Links, grid: Grid, body: Body) -> None:
+    """Take the direction and the number of people from where the file states them."""
+    people = body.people
+    for comment in grid.comments:
+        if konect := KONECT.match(comment):
+            links.directed = konect[1] == "asym"
+            links.kind = links.kind.replace("an edge list", "a KONECT edge list")
+            if konect[2] == "dynamic":
+                raise ValueError("it lists links that come and go. Save those of one moment.")
+        elif stated := DIRECTION.match(comment):
+            links.directed = not stated[1]
+        elif (counts := KONECT_COUNTS.match(comment)) and "two-mode" not in links.kind:
+            people = int(counts[2])
+        elif counts := SNAP_COUNTS.match(comment):
+            people = int(counts[1])
+    if not people or people == len(links.labels):
+        return
+    numbers = {label for label in links.labels if isinstance(label, int)}
+    first = 0 if 0 in numbers else 1
+    fits = numbers and first <= min(numbers) and max(numbers) < first + people
+    if fits and people <= 2 * len(numbers) + 100:  # far more, and the file is an excerpt
+        absent = [number for number in range(first, first + people) if number not in numbers]
+        links.labels = (*links.labels, *absent)
+    else:
+        links.notes.append(f"it says it has {people:,} people, but names {len(links.labels):,}.")

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from numbers import Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-Nodes = NDArray[np.integer]
+from model.networks.arcs import Nodes, sort_arcs
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 MAX_NODES = 4_000_000
 MAX_LINKS = 20_000_000
@@ -42,6 +44,10 @@ class Network:
     """The lattice's side, if the nodes lie on one."""
     weights: NDArray[np.float64] | None = None
     """The weight of the link to each of `targets`, if links have weights."""
+    aliases: Sequence[Hashable] | None = None
+    """A second name for each node, if its file gave both an id and a label."""
+    origin: str = ""
+    """Its file and format, in words."""
 
     @classmethod
     def from_links(
@@ -65,26 +71,13 @@ class Network:
         if weights is not None and not any_weights:
             if not (np.isfinite(weights) & (weights >= 0)).all():
                 raise ValueError("A link's weight must be a finite number of at least 0.")
-            tails, heads, weights = tails[weights > 0], heads[weights > 0], weights[weights > 0]
-        given = len(tails)
-        proper = tails != heads
-        if not proper.all():
-            tails, heads = tails[proper], heads[proper]
-        # One number for each arc, tail in the high bits, so that one sort groups them.
-        bits = max(len(labels) - 1, 1).bit_length()
-        width: Any = np.uint32 if bits <= 16 else np.uint64
-        ends = [(tails, heads)] if directed else [(tails, heads), (heads, tails)]
-        arcs = np.concatenate([a.astype(width) << bits | b.astype(width) for a, b in ends])
-        if weights is None:
-            arcs = sorted_unique(arcs)
-        else:
-            arcs, arc = np.unique(arcs, return_inverse=True)
-            weights = np.bincount(arc, np.tile(weights[proper], len(ends)), len(arcs))
+            if not (is_link := weights > 0).all():
+                tails, heads, weights = tails[is_link], heads[is_link], weights[is_link]
+        sizes, targets, weights = sort_arcs(len(labels), tails, heads, weights, directed)
         if notify:
-            _set_aside(given - len(tails), "self-link")
-            _set_aside(len(tails) - len(arcs) // len(ends), "repeated link")
-        sizes = np.bincount((arcs >> bits).astype(np.intp), minlength=len(labels))
-        targets = (arcs & (1 << bits) - 1).astype(np.int32)
+            proper = int(np.count_nonzero(tails != heads))
+            _set_aside(len(tails) - proper, "self-link")
+            _set_aside(proper - len(targets) // (1 if directed else 2), "repeated link")
         no_lattice = np.empty((len(labels), 0), dtype=np.int32)
         starts = sizes.cumsum() - sizes
         return cls(labels, directed, sizes, starts, sizes, targets, no_lattice, weights=weights)
@@ -93,8 +86,16 @@ class Network:
         """These links together with a lattice's, of which node i has `counts[i]`."""
         return replace(self, side=side, neighbours=neighbours, audience_size=self.sizes + counts)
 
+    def with_labels(self, labels: Sequence[Hashable]) -> Self:
+        """These links under new labels. Any further labels are nodes with no links."""
+        _check_size(len(labels), self.link_count)
+        sizes = np.pad(self.sizes, (0, len(labels) - len(self)))
+        no_lattice = np.empty((len(labels), 0), dtype=np.int32)
+        grown = replace(self, labels=labels, neighbours=no_lattice, starts=sizes.cumsum() - sizes)
+        return replace(grown, audience_size=sizes, sizes=sizes)
+
     @classmethod
-    def from_networkx(cls, graph: nx.Graph) -> Self:
+    def from_networkx(cls, graph: "nx.Graph") -> Self:
         """Copy a NetworkX graph. Nodes follow `list(graph)`."""
         _check_size(len(graph), graph.number_of_edges())
         position = {label: node for node, label in enumerate(graph)}
@@ -111,8 +112,10 @@ class Network:
             any_weights=True,
         )
 
-    def to_networkx(self) -> nx.Graph:
+    def to_networkx(self) -> "nx.Graph":
         """A new NetworkX graph with the same labels and links."""
+        import networkx as nx  # reading a file can do without it
+
         graph = nx.DiGraph() if self.directed else nx.Graph()
         # One object for each label, shared by all its links.
         labels = np.fromiter(self.labels, dtype=object, count=len(self))
@@ -134,6 +137,22 @@ class Network:
 
     def __repr__(self) -> str:
         return f"Network({len(self):,} nodes, {self.link_count:,} links)"
+
+    def describe(self) -> str:
+        """Where it came from, its size and direction, and how well it hangs together."""
+        from scipy.sparse import coo_array, csgraph  # reading a file can do without it
+
+        tails, heads = self.links()
+        matrix = coo_array((np.ones(len(tails), bool), (tails, heads)), shape=(len(self),) * 2)
+        parts = csgraph.connected_components(matrix, directed=False, return_labels=False)
+        alone = np.count_nonzero(self.audience_size + self.contact_count == 0)
+        kind = f"{'weighted ' * (self.weights is not None)}{'one' if self.directed else 'two'}-way"
+        return (
+            f"Read {self.origin}: " * bool(self.origin)
+            + f"{len(self):,} {'person' if len(self) == 1 else 'people'} and "
+            + f"{_count(self.link_count, f'{kind} link')}, in {_count(parts, 'component')}. "
+            + f"People with no links: {alone:,}."
+        )
 
     @property
     def link_count(self) -> int:
@@ -169,30 +188,25 @@ class Network:
         return places
 
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
-        """The positions of labelled nodes.
+        """The positions of nodes, given by label or by alias.
 
         Raises:
             ValueError: if a label is not in the network.
         """
-        position = {label: node for node, label in enumerate(self.labels)}
+        position = {alias: node for node, alias in enumerate(self.aliases or ())}
+        position.update((label, node) for node, label in enumerate(self.labels))
         nodes = []
         for label in labels:
             if isinstance(label, int) and label not in position and str(label) in position:
                 label = str(label)  # a file's "7" stays text when other labels are words
+            elif isinstance(label, str) and label.isdecimal() and label not in position:
+                label = int(label) if self.aliases else label  # an id, in a list of names
             if not isinstance(label, Hashable) or label not in position:
                 raise ValueError(
                     f"The network has no node {label!r}. Its labels look like {self.labels[0]!r}."
                 )
             nodes.append(position[label])
         return np.array(nodes, dtype=np.intp)
-
-
-def sorted_unique(values: Nodes) -> Nodes:
-    """np.unique, several times quicker. It sorts `values` in place."""
-    values.sort()
-    new = np.ones(values.size, dtype=bool)
-    np.not_equal(values[1:], values[:-1], out=new[1:])
-    return values if new.all() else values.compress(new)
 
 
 def _check_size(nodes: int, links: int) -> None:
@@ -207,4 +221,8 @@ def _check_size(nodes: int, links: int) -> None:
 
 def _set_aside(count: int, what: str) -> None:
     if count:
-        warnings.warn(f"{count:,} {what}{'s' * (count > 1)} set aside.", stacklevel=3)
+        warnings.warn(f"{_count(count, what)} set aside.", stacklevel=3)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

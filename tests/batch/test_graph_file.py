@@ -1,126 +1,135 @@
-import io
+"""Network files and their people, in the commands and in stored sweeps."""
 
-import networkx as nx
-import pandas as pd
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
-from batch import read_graph
-
-LINKS = [("José", "Zoë"), ("Zoë", "François"), ("François", "Jürgen"), ("José", "Jürgen")]
-NUMBERED = [(10, 2), (2, 3), (3, 4), (10, 4)]
+from batch import read_config, read_graph, read_people, run_sweep
+from batch.graph_file import read_nodes
+from model import ArrayDiffusionModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-
-def lines(links, separator=",", extra=""):
-    return "".join(f"{a}{separator}{b}{extra}\n" for a, b in links)
-
-
-def assert_is(network, links):
-    assert list(network.labels) == list(nx.DiGraph(links))
-    assert set(network.to_networkx().edges) == set(links)
+ADVICE = "wave,asker,asked\n1,Bo,Ann\n1,Cy,Bo\n1,Di,Cy\n"
+OPTIONS = {"columns": ["asker", "asked"], "directed": True, "reverse": True}
+# Ann starts, Bo and Cy follow in turn, Di will never adopt, and Ed needs nobody.
+PEOPLE = "Name;Delta u;Innovator\nEd;2;\nAnn;0,6;yes\nBo;0,6;no\nCy;0,6;no\nDi;-3;no\n"
 
 
-FORMS = {
-    "plain": lambda links: lines(links).encode(),
-    "header": lambda links: ("source,target\n" + lines(links)).encode(),
-    "generic header": lambda links: ("Person A,Person B\n" + lines(links)).encode(),
-    "title": lambda links: ("Friends of class 4\n\n" + lines(links)).encode(),
-    "padded title": lambda links: ("Friends;\n;\nFrom;To\n" + lines(links, ";", "\n;")).encode(),
-    "utf-16 tabs": lambda links: lines(links, "\t", "\r").encode("utf-16"),
-    "code page": lambda links: lines(links, ";").encode("cp1252"),
-    "comments": lambda links: ("# FromNodeId ToNodeId\n" + lines(links, "  ", " # met")).encode(),
-    "spaces, title": lambda links: ("Friends of class 4\n" + lines(links, " ")).encode(),
-    "weights": lambda links: ("who,whom,strength\n" + lines(links, extra=",2.5")).encode(),
-    "networkx": lambda links: lines(links, " ", " {'weight': 2}").encode(),
-    "pandas": lambda links: pd.DataFrame(links, columns=["source", "target"]).to_csv().encode(),
-    "link ids": lambda links: (
-        "edge_id,person_a,person_b\n"
-        + "".join(f"{90 + i},{a},{b}\n" for i, (a, b) in enumerate(links))
-    ).encode(),
-    "swapped": lambda links: ("target,source\n" + lines(link[::-1] for link in links)).encode(),
-}
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "advice.csv").write_text(ADVICE)
+    (tmp_path / "people.csv").write_text(PEOPLE)
+    return tmp_path
 
 
-@pytest.mark.parametrize("links", [LINKS, NUMBERED], ids=["names", "numbers"])
-@pytest.mark.parametrize("form", FORMS)
-def test_an_edge_list_as_people_save_it_is_the_same_network(form, links):
-    assert_is(read_graph(FORMS[form](links), directed=True), links)
+def people(tmp_path, text, links=b"1,2\n2,3\n"):
+    (tmp_path / "people.csv").write_text(text)
+    return read_people(tmp_path / "people.csv", read_graph(links))
 
 
-def test_a_workbook_is_read():
-    file = io.BytesIO()
-    pd.DataFrame(NUMBERED, columns=["wer", "wen"]).to_excel(file, index=False)
-    assert_is(read_graph(file.getvalue(), directed=True), NUMBERED)
-
-
-@pytest.mark.parametrize("links", [LINKS, NUMBERED], ids=["names", "numbers"])
-@pytest.mark.parametrize(
-    ("suffix", "write"), [("graphml", nx.write_graphml), ("gexf", nx.write_gexf)]
-)
-def test_xml_formats_say_their_own_direction(tmp_path, suffix, write, links):
-    write(nx.DiGraph(links), tmp_path / f"g.{suffix}")
-    assert_is(read_graph(tmp_path / f"g.{suffix}"), links)
-    assert not read_graph(tmp_path / f"g.{suffix}", directed=False).directed
-
-
-def test_gephi_s_gexf_is_read():
-    text = (
-        '<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph defaultedgetype="directed">'
-        '<nodes><node id="a"/><node id="b"/></nodes>'
-        '<edges><edge id="0" source="a" target="b"/></edges></graph></gexf>'
+def test_people_bring_their_preferences_and_those_with_no_links(files, engine):
+    keywords = read_people(files / "people.csv", read_graph(files / "advice.csv", **OPTIONS))
+    model = engine(**keywords, rng=1)
+    model.run_model()
+    ticks = model.adoption_table().set_index("node")["adoption_tick"].to_dict()
+    assert ticks == {"Ann": 0, "Bo": 1, "Cy": 2, "Di": -1, "Ed": 1}
+    assert (
+        keywords["graph"]
+        .describe()
+        .endswith(
+            "reversed, with people.csv: 5 people and 3 one-way links, in 2 components. "
+            "People with no links: 1."
+        )
     )
-    assert_is(read_graph(text.encode(), name="g.gexf"), [("a", "b")])
 
 
-def test_labels_that_look_like_missing_values_or_numbers_are_kept():
-    assert read_graph(b"NA,007\n007,7\nnull,NA").labels == ("NA", "007", "7", "null")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "9\n1\n2\n3\n",
+        "Our class\nid\n9\n3\n",
+        ",age,id\n0,2,9\n1,1,1\n2,3,2\n3,1,3.0\n",
+        "id age\n1 5\n9 5",
+    ],
+)
+def test_the_people_s_column_is_found(tmp_path, text):
+    assert people(tmp_path, text)["graph"].labels == (1, 2, 3, 9)
 
 
-def test_a_column_of_floats_names_the_same_nodes():
-    assert_is(read_graph(b"1,2.0\n2,3.0\n3,1.0", directed=True), [(1, 2), (2, 3), (3, 1)])
-
-
-def test_labels_that_differ_only_in_case_get_a_notice():
-    with pytest.warns(UserWarning, match="'Bob' and 'bob' count as two"):
-        read_graph(b"Ann,Bob\nbob,Ann")
-
-
-def test_nodes_named_like_columns_are_not_a_header():
-    assert read_graph(b"node1,node2\nnode2,node3").link_count == 2
-
-
-def test_a_first_row_that_could_be_either_is_asked_about():
-    text = ("wer,wen\n" + lines(LINKS)).encode()
-    with pytest.raises(ValueError, match=r"line 1.*--header or --no-header"):
-        read_graph(text)
-    assert read_graph(text, header=True).link_count == 4
-    assert read_graph(text, header=False).link_count == 5
+def test_a_table_of_people_gives_second_names(tmp_path):
+    graph = people(tmp_path, "Id,Label\n3,Cy\n1,Ann\n2,Bo\n")["graph"]
+    model = ArrayDiffusionModel(graph=graph, innovators=["Cy", "1"], rng=1)
+    assert sorted(model.market.innovators) == [0, 2]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\nb,c\n\nd\nc,a\n", "line 4"),
-        ("a,b\nb,c\n,d\nc,a\n", "line 3"),
-        ("7\n1 2\n2 3\n3 1\n", "line 1"),
-        ("a\na b\nb c\nc a\n", "line 1"),
-        ("a b\nb c\nNew York a\nc a\n", "line 3"),
-        ("Ann,Bob,Cy,Di\nBob,Cy\nCy,Di\n", "line 1"),
-        ("source,target\n", "no links"),
-        ("", "empty"),
-        ("0,1,1\n1,0,0\n1,0,0\n", "matrix"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "matrix"),
+        ("id,alpha\n1,0.5\n2,0.5\n", "leaves out 1 .* 3"),
+        ("id,alpha\n1,0.5\n2,\n3,0.5\n", "alpha: line 3 is empty"),
+        ("id,innovator\n1,1\n2,maybe\n", "line 3: innovator must be"),
+        ("id,innovator\n1,0\n2,0\n", "nobody is an innovator"),
+        ("id\n1\n2\n1\n", "line 4: '1' is also on line 2"),
+        ("id\n7\n8\n", "nobody in the network"),
     ],
 )
-def test_a_malformed_file_is_refused_with_the_place(text, message):
+def test_a_doubtful_table_of_people_is_refused(tmp_path, text, message):
     with pytest.raises(ValueError, match=message):
-        read_graph(text.encode())
+        people(tmp_path, text)
 
 
-def test_broken_xml_is_refused():
-    with pytest.raises(ValueError, match=r"g\.graphml cannot be read.*line 1"):
-        read_graph(b"<graphml><graph", name="g.graphml")
+@pytest.mark.parametrize("text", ["Node ID\nI\nAnn Lee\n", "I,Ann Lee", "I\nAnn Lee\n"])
+def test_a_list_of_innovators_may_have_a_heading(tmp_path, text):
+    (tmp_path / "first.txt").write_text(text)
+    assert read_nodes(tmp_path / "first.txt") == ["I", "Ann Lee"]
+
+
+def test_a_sweep_says_what_it_read_and_its_manifest_reads_it_again(files, python_m):
+    design = "".join(f"{key} = {json.dumps(value)}\n" for key, value in OPTIONS.items())
+    design += (
+        'graph = "advice.csv"\npeople = "people.csv"\ngamma = 1\nreport = false\nworkers = 1\n'
+    )
+    (files / "design.toml").write_text(design)
+    told = python_m("batch.sweep", "--config", "design.toml", "--out", "a").stderr
+    assert "5 people and 3 one-way links" in told
+
+    moved = shutil.copytree(files, files.parent / f"{files.name}-moved")
+    (files / "people.csv").unlink()
+    again = run_sweep(**read_config(moved / "a"), out=moved / "a", workers=1)
+    assert again.runs["final_fraction"].tolist() == [0.8]
+    with pytest.warns(UserWarning, match="delta_u gives way"):
+        alike = run_sweep(**read_config(moved / "a", delta_u=0.6), workers=1)
+    assert alike.runs["final_fraction"].tolist() == [0.8]  # Di adopts, and Ed does not
+    assert alike.runs["delta_u"].tolist() == [0.6]
+    (moved / "people.csv").write_text(PEOPLE + "Flo;1;no\n")
+    with pytest.raises(ValueError, match=r"people\.csv has changed"):
+        run_sweep(**read_config(moved / "a"))
+
+
+def test_a_sweep_that_the_first_release_made_from_a_weighted_file_goes_on(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "format_1_graph", tmp_path / "sweep")
+    before = (folder / "curves.csv").read_text()
+    graph = [folder / "links.csv"]
+    with pytest.raises(ValueError, match=r"in another way.*--no-directed"):
+        run_sweep(**read_config(folder, graph=graph), out=folder)
+    settings = read_config(folder, graph=graph, directed=False, replicates=2)
+    assert len(run_sweep(**settings, out=folder, workers=1).runs) == 2
+    assert (folder / "curves.csv").read_text().startswith(before)
+    run_sweep(**settings, out=tmp_path / "fresh", workers=1)
+    assert (tmp_path / "fresh" / "curves.csv").read_text() == (folder / "curves.csv").read_text()
+
+
+def test_reading_an_edge_list_imports_no_large_library():
+    code = (
+        "import sys, batch; batch.read_graph(b'1 2'); "
+        "print(*sys.modules.keys() & {'mesa', 'pandas', 'scipy', 'networkx'})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == []
 
 
 def test_the_command_tells_who_adopted_when(tmp_path, python_m):
@@ -130,6 +139,7 @@ def test_the_command_tells_who_adopted_when(tmp_path, python_m):
     told = python_m("batch.adopters", *arguments).stderr
     assert "1 self-link set aside" in told
     assert "weights" in told
+    assert "g.csv as an edge list (columns 1, 2, 3): 3 people and 2 weighted one-way links" in told
     assert (tmp_path / "who.csv").read_text(encoding="utf-8-sig").splitlines() == [
         "node,kind,adoption_tick",
         "'=1+1,imitator,-1",

@@ -96,3 +96,27 @@ def test_nodes_beyond_sixteen_bits_keep_their_links():
     tails, heads = np.array([0, 69_999]), np.array([65_536, 3])
     links = Network.from_links(range(70_000), tails, heads).links()
     assert np.column_stack(links).tolist() == [[0, 65_536], [3, 69_999]]
+
+
+@given(st.sampled_from([3, 9, 70_000]), st.integers(0, 40), st.booleans(), st.integers(0, 999))
+def test_repeated_links_add_up_and_self_links_go(size, count, directed, seed):
+    rng = np.random.default_rng(seed)
+    tails, heads = rng.choice([0, 1, size // 2, size - 1], (2, count))
+    weights = rng.integers(4, size=count).astype(float)
+    expected = {}
+    for tail, head, weight in zip(tails, heads, weights, strict=True):
+        for arc in [(tail, head), (head, tail)][: 2 - directed] if weight and tail != head else []:
+            expected[arc] = expected.get(arc, 0) + weight
+    found = Network.from_links(
+        range(size), tails, heads, weights=weights, directed=directed, notify=False
+    )
+    arcs = zip(np.arange(size).repeat(found.sizes), found.targets, strict=True)
+    assert list(zip(arcs, found.weights, strict=True)) == sorted(expected.items())
+
+
+def test_a_network_describes_itself():
+    graph = nx.DiGraph([(0, 1), (2, 1), (3, 4)])
+    graph.add_nodes_from([5, 6])
+    assert Network.from_networkx(graph).describe() == (
+        "7 people and 3 one-way links, in 4 components. People with no links: 2."
+    )

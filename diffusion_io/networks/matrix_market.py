@@ -1,0 +1,59 @@
+"""Matrix Market files, which SciPy reads."""
+
+import io
+import re
+
+import numpy as np
+
+from diffusion_io.networks.links import Links, Options, two_modes
+from diffusion_io.networks.matrix import settle_symmetry
+from diffusion_io.networks.source import Source
+
+BANNER = re.compile(r"\A\s*%+MatrixMarket", re.IGNORECASE)  # one % is a common slip
+
+
+def read_matrix_market(source: Source, options: Options) -> Links:
+    """People go by their numbers in the file, which count from 1."""
+    from scipy.io import mminfo, mmread  # slow to import, and few files need it
+    from scipy.sparse import coo_array
+
+    options.check_size(links=source.count_lines(options.max_links + 1) - 1)
+    file = io.BytesIO()
+    for chunk in source.chunks():
+        file.write(BANNER.sub("%%MatrixMarket", chunk).encode())
+    data = file.getvalue()
+    try:
+        rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
+        is_small = max(rows, columns) <= options.max_people and entries <= 2 * options.max_links
+        matrix = coo_array(mmread(io.BytesIO(data))) if is_small else None
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"it cannot be read as Matrix Market: {error}") from None
+    options.check_size(max(rows, columns), entries // 2)
+    assert matrix is not None
+    weights = None if field in ("pattern", "complex") else matrix.data.astype(float)
+    links = Links("a Matrix Market file", range(1, rows + 1), matrix.row, matrix.col, weights)
+    if rows != columns:
+        links.kind, links.directed = "a two-mode Matrix Market file", False
+        links.labels = two_modes(range(1, rows + 1), range(1, columns + 1))
+        links.heads = links.heads + rows
+    elif symmetry != "general" and not options.directed:
+        links.keep(links.tails >= links.heads)
+        links.directed = False
+    else:
+        settle_symmetry(links, options)
+    if rows == columns and layout == "coordinate":
+        _number_as_they_appear(links)
+    return links
+
+
+def _number_as_they_appear(links: Links) -> None:
+    """As in an edge list, counting the line of sizes. What a seed gives depends on this order."""
+    size = len(links.labels)
+    ends = np.column_stack([links.tails, links.heads]).ravel()
+    first = np.arange(size) + len(ends)
+    np.minimum.at(first, ends, np.arange(len(ends)))
+    first[-1:] = -1
+    order = first.argsort()
+    place = order.argsort().astype(np.int32)
+    links.labels = (order + 1).tolist()
+    links.tails, links.heads = place[links.tails], place[links.heads]
