@@ -12,7 +12,7 @@ from analysis.figures.style import BLUE, GREY, new_figure, styled
 from analysis.sales.forecasting import DEFAULT_CURVE, DEFAULT_LEVEL
 from analysis.sales.result import SeriesFit
 
-HEADROOM = 3  # before the peak the interval is so tall that it would flatten the data
+HEADROOM = 2  # far ahead, the interval may be so tall that it would flatten the data
 
 
 @styled()

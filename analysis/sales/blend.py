@@ -99,7 +99,7 @@ class Blend:
         pace *= np.sqrt(TAILS / rng.chisquare(TAILS, (len(futures), 1)))
         steps, jitters = rng.standard_normal((widths.size, 2, len(futures))).transpose(1, 2, 0)
         # Far ahead the drift dies down, or some futures would outsell any market.
-        steps *= np.sqrt(widths) / np.maximum((edges[1:] - edges[0]) / max(edges[0] / 2, 5), 1)
+        steps *= np.sqrt(widths) / np.maximum((edges[1:] - edges[0]) / max(edges[0] / 12, 5), 1)
         jitter = min(self.roughness, 1) * math.sqrt(1 - weight)
         noise = np.minimum(pace * steps.cumsum(axis=1), 20) + jitter * jitters - jitter**2 / 2
         floor = self._floor * widths  # so that sales can stop, and can start again

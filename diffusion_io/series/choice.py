@@ -11,9 +11,7 @@ from diffusion_io.series.layout import NO_NUMBERS, Layout
 
 JOINT = " / "
 ROW_COUNT = "rows"
-CODE_HEADER = re.compile(
-    r"(.*[ _.])?(id|code|no|nr|zip|sku)\.?|(order|invoice)([ _]?(number|id))?", re.I
-)
+CODE_HEADER = re.compile(r"(.*[ _.])?(id|code|zip|sku)|(order|invoice)[ _]?(n\w*|id|#)\.?", re.I)
 LISTED = 30
 
 
@@ -42,7 +40,7 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
     If it `adds_up`, a row may be one sale, and naming a column of values takes all its rows.
     """
     keys = _keys(layout)
-    values, labels = _values_and_labels(layout, keys)
+    values, labels = _values_and_labels(layout, keys, wanted)
     lines = (layout.periods or layout.values[0]).lines
     if adds_up and (not values or ROW_COUNT in _parts(wanted or "")):
         values = [Column(ROW_COUNT, ["1"] * len(lines), lines)]
@@ -51,7 +49,7 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
     rows: Sequence[int] = range(len(lines))
     named, is_column_named = _names(values), False
     series = everything = _series(named, keys, rows)
-    if wanted is not None and wanted in everything:
+    if wanted is not None and wanted in everything and keys:
         return everything[wanted]
     if wanted is not None:
         for part in [wanted] if _narrow(wanted, named, labels, rows) else _parts(wanted):
@@ -63,13 +61,16 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
     if not series:
         raise _ask(f"{wanted!r} has no values", everything, wanted)
     if len(series) > 1 and not (adds_up and is_column_named and len(named) == 1):
-        raise _ask("there are several series" + (f" called {wanted!r}" if wanted else ""), series)
+        problem = "there are several series" + (f" called {wanted!r}" if wanted else "")
+        if adds_up and keys and not wanted:
+            raise _ask(f"{problem}, or {_listing(named, 3)} for all together", [*named, *series])
+        raise _ask(problem, series)
     first = next(iter(series.values()))
     if len(series) == 1 and (keys or len(rows) == len(lines)):
         choice = replace(first, is_alone=len(everything) == 1)
     else:
         choice = Choice(str(wanted), first.column, rows)
-    return replace(choice, notes=_mixture(labels, choice.rows)) if adds_up else choice
+    return replace(choice, notes=_mixture(labels, choice.rows))
 
 
 def _parts(wanted: str) -> list[str]:
@@ -77,10 +78,10 @@ def _parts(wanted: str) -> list[str]:
 
 
 def _mixture(labels: list[Column], rows: Sequence[int]) -> tuple[str, ...]:
-    """Point out that the rows to be added are of several products or places."""
+    """Point out that the chosen rows are of several products or places."""
     for label in labels:
         kinds = dict.fromkeys(label.cells[row] for row in rows)
-        if 1 < len(kinds) <= len(rows) / 3:
+        if 1 < len(kinds) <= len(rows) / 3 and "" not in kinds:
             return (
                 f"Every {label.name!r} is included: {_listing(kinds, 3)}. "
                 "For just one, name it as the series (--column).",
@@ -93,6 +94,8 @@ def _narrow(
 ) -> tuple[dict[str, Column], Sequence[int]] | None:
     """The columns that have this name, or else the rows that have."""
     plain = _plain(name)
+    if name in columns:
+        return {name: columns[name]}, rows
     if named := {k: c for k, c in columns.items() if plain in map(_plain, (k, c.name, *c.aliases))}:
         return named, rows
     for label in labels:
@@ -120,13 +123,15 @@ def _keys(layout: Layout) -> list[Column]:
     return keys if distinct > 0.98 * len(periods) else []
 
 
-def _values_and_labels(layout: Layout, keys: list[Column]) -> tuple[list[Column], list[Column]]:
+def _values_and_labels(
+    layout: Layout, keys: list[Column], wanted: str | None
+) -> tuple[list[Column], list[Column]]:
     """Set aside the numbers that are codes or row numbers."""
     groups = list(zip(*(key.cells for key in keys), strict=True))
 
     def is_code(column: Column) -> bool:
         is_fixed = keys and len(set(zip(groups, column.cells, strict=True))) == len(set(groups))
-        return bool(is_fixed or CODE_HEADER.fullmatch(column.name))
+        return bool(is_fixed or CODE_HEADER.fullmatch(column.name)) and column.name != wanted
 
     codes = list(filter(is_code, layout.values))
     values = [column for column in layout.values if column not in codes]

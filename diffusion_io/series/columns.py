@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from diffusion_io.series.dates import DECIMAL_YEAR, is_period, read_stamp
+from diffusion_io.series.dates import DECIMAL_YEAR, MONTH_NAME, is_period, read_stamp
 from diffusion_io.series.periods import evenness
 from diffusion_io.tables.numerals import is_number
 
@@ -13,6 +13,7 @@ TIME_HEADER = re.compile(
     r"(fiscal |calendar )?(years?|date|period|quarter|month|week|day|time|t|fy|jahr|año|année)",
     re.I,
 )
+PART_NAME = re.compile(rf"(q|qtr|quarter) ?[1-4]|{MONTH_NAME.pattern}\.?", re.I)
 PART_MARKS = {"q": "Q", "t": "Q", "w": "W", "m": ""}  # by the first letter of the header
 COUNTER, YEARS, DATES = 1, 3, 5  # how like periods a column is
 SAMPLE = 200
@@ -66,8 +67,10 @@ def time_likeness(column: Column) -> float:
     is_named, is_even = bool(TIME_HEADER.fullmatch(column.name)), evenness(periods) > 0.5
     if not column.is_mostly_numbers:
         stamp = read_stamp(periods[-1], True)
-        is_counter = stamp and stamp.unit == "period" and stamp.ordinal < 1700  # P1, Week 1
-        return COUNTER + 1 + is_named / 2 if is_counter else DATES + is_even
+        if not stamp or stamp.unit != "period" or stamp.ordinal >= 1700:
+            return DATES + is_even
+        # Week 1 is surely a period, but P1 may be a product.
+        return COUNTER + 1 if is_named or len(stamp.prefix) > 1 else COUNTER / 2
     if is_even and all(len(cell) >= 4 for cell in periods):
         return YEARS + is_named
     in_order = column.cells in (sorted(column.cells), sorted(column.cells, reverse=True))
@@ -78,11 +81,10 @@ def time_likeness(column: Column) -> float:
 
 def stack_years(years: Column, parts: list[Column]) -> tuple[Column, Column] | None:
     """The periods and values of a grid with a row for each year and a column for each part."""
-    parts = [part for part in parts if re.match(r"(?!total|sum|year|annual)\D", part.name, re.I)]
-    if len(parts) not in (4, 12) or not all(re.fullmatch(r"\d{4}", y) for y in years.cells):
-        return None
-    stamps = [read_stamp(f"{years.cells[0]} {part.name}", True) for part in parts]
-    if {stamp and stamp.unit for stamp in stamps} != {"quarter" if len(parts) == 4 else "month"}:
+    parts = [part for part in parts if PART_NAME.fullmatch(part.name)]
+    if len(parts) != (4 if parts and parts[0].name[0] in "Qq" else 12) or not all(
+        re.fullmatch(r"\d{4}", y) for y in years.cells
+    ):
         return None
     places = [(row, part) for row in range(len(years.cells)) for part in parts]
     lines = [part.lines[row] for row, part in places]
@@ -93,7 +95,7 @@ def stack_years(years: Column, parts: list[Column]) -> tuple[Column, Column] | N
 
 
 def _join_year_and_part(columns: list[Column]) -> list[Column]:
-    """Make one column of a year and its quarter, month or week. A year may be written only once."""
+    """Make one column of a year and its parts. A year may be written only once."""
     for years, parts in (*pairwise(columns), *pairwise(columns[::-1])):
         year = ""
         filled = [year := cell or year for cell in years.cells]
@@ -107,5 +109,9 @@ def _join_year_and_part(columns: list[Column]) -> list[Column]:
         ]
         if len(columns) > 2 and all(parts.cells) and all(map(is_period, cells)):
             rest = [c for c in columns if c is not years and c is not parts]
+            if days := next((c for c in rest if c.name.lower() == "day"), None):
+                dates = list(map(" ".join, zip(cells, days.cells, strict=True)))
+                if all(map(is_period, dates)):
+                    cells, rest = dates, [c for c in rest if c is not days]
             return [Column("period", cells, years.lines), *rest]
     return columns

@@ -7,7 +7,6 @@ from functools import cache
 from itertools import zip_longest
 
 from diffusion_io.series.columns import (
-    DATES,
     Column,
     find_periods,
     is_value,
@@ -61,7 +60,8 @@ def find_layout(table: Table) -> Layout:
         raise ValueError(NO_NUMBERS)
     labels = [column for column in others if not column.is_mostly_numbers]
     if periods and (stacked := stack_years(periods, values)):
-        return Layout(stacked[0], [stacked[1]], [], True, notes)
+        note = "Read the grid as one series, year after year."
+        return Layout(stacked[0], [stacked[1]], [], True, (*notes, note))
     return Layout(periods, values, labels, bool(headers), notes)
 
 
@@ -72,7 +72,7 @@ def _is_datum(cell: str) -> bool:
 def _upright(table: Table) -> tuple[Table, Rows, list[int]]:
     """Turn a table whose periods run across the page, or that is a single row.
 
-    With it come the rows of names that stood to the left of the periods, and each column's line.
+    With it come the rows of names that stood beside the periods, and each column's line.
     """
     width = max(map(len, table.rows))
     wide = [i for i, row in enumerate(table.rows) if 2 * len(row) > width]
@@ -85,21 +85,23 @@ def _upright(table: Table) -> tuple[Table, Rows, list[int]]:
         return table, [], []
     turned = [list(row) for row in zip_longest(*(table.rows[i] for i in kept), fillvalue="")]
     turned = list(filter(any, turned))
-    start = next(i for i, row in enumerate(turned) if _is_datum(row[0]))
+    dated = [i for i, row in enumerate(turned) if _is_datum(row[0])]
+    start, stop = dated[0], dated[-1] + 1
+    names = turned[:start] + [row for row in turned[stop:] if not any(map(is_number, row))]
+    names.sort(key=lambda row: is_number(row[-1]))  # a name says more than a number
+    rows = [row for row in turned[start:] if row not in names]
     lines = [table.lines[i] for i in kept]
-    upright = replace(table, rows=turned[start:], lines=lines[:1] * len(turned[start:]))
-    return upright, turned[:start], lines
+    return replace(table, rows=rows, lines=lines[:1] * len(rows)), names, lines
 
 
 def _runs_across(top: list[str], rows: Rows) -> bool:
     """Whether the top row is more like periods than the first column is. P1, P2 may be products."""
     periods = list(filter(is_period, top))
-    if len(periods) < 3 or not all(map(is_period, filter(None, top[top.index(periods[0]) :][:2]))):
+    if len(periods) < 3 or (_is_datum(top[0]) and evenness(periods) <= 0.7):
         return False
     across = time_likeness(Column("", periods, []))
     down = time_likeness(Column(top[0], [row[0] for row in rows], []))
-    is_regular = evenness(periods) > 0.7 or (across >= DATES and not is_period(top[0]))
-    return is_regular and (across > down or (across == down and not is_period(top[0])))
+    return across > down or (across == down > 0 and not _is_datum(top[0]))
 
 
 def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:

@@ -169,11 +169,9 @@ def _in_largest_unit(stamps: list[Stamp]) -> list[Stamp]:
     if unit == "period":
         if min(ordinals) >= 1700 and max(ordinals) <= 2300:
             return [stamp._replace(unit="year") for stamp in stamps]
-        # Dates that lost their format are day numbers, from a day to a year apart.
-        if (
-            any(gaps <= days for days in DAYS_APART)
-            and 10_000 < min(ordinals) <= max(ordinals) < 80_000
-        ):
+        # Dates that lost their format are day numbers: since 1970, or a day to a year apart.
+        earliest = 10_000 if any(gaps <= days for days in DAYS_APART) else 25_568
+        if earliest < min(ordinals) <= max(ordinals) < 80_000:
             return _in_largest_unit([Stamp("day", SPREADSHEET_DAY_ZERO + n) for n in ordinals])
     if unit == "day" and gaps and min(gaps) >= 28 and (len(gaps) > 1 or min(gaps) % 7):
         months = [Stamp("month", int(stamp.months())) for stamp in stamps]

@@ -69,7 +69,8 @@ def arrange(
     calendar = Calendar(unit, entries[0].stamp.ordinal, step, entries[0].stamp.prefix)
     if per == calendar.period_name and 0 not in gaps:
         per = None
-    if per and not (entries[0].stamp.is_dated and _length(entries[0], step) < MONTHS[per] + 0.5):
+    # Totals five years apart are still totals at the ends of years.
+    if per and _length(entries[0].stamp, 1 if cumulative else step) > MONTHS[per] + 0.5:
         raise ValueError(
             f"periods such as {calendar.label(1)} cannot be added up by {per}. "
             "Leave that choice out (--per)."
@@ -190,9 +191,9 @@ def _nearest_unit(entries: list[Entry]) -> str | None:
     return next((unit for unit in PER if gap > 0.55 * MONTHS[unit]), None)
 
 
-def _length(entry: Entry, step: int) -> float:
+def _length(stamp: Stamp, step: int) -> float:
     """A period's length in months."""
-    return entry.stamp.months(step) - entry.stamp.months()
+    return stamp.months(step) - stamp.months() if stamp.is_dated else math.inf
 
 
 def _gaps(entries: list[Entry]) -> list[int]:

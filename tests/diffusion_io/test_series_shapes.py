@@ -211,3 +211,36 @@ def test_a_pandas_index_orders_and_dates_the_values(index, first):
 def test_row_numbers_do_not_undo_a_sort():
     series = from_pandas(pd.Series([20, 9, 5]).sort_values())
     assert (series.values, "order given" in series.notes[0]) == ((5, 9, 20), True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Land,1995,1998,2000,2001\nA,1,8,19,27\nB,2,3,5,9",
+        "1995,1996,1997,1998,Land\n1,8,19,27,A\n2,3,5,9,B",
+    ],
+)
+def test_periods_across_may_be_uneven_or_have_the_names_after_them(text):
+    series = read(text, column="A", cumulative=True)
+    assert (series.values, series.labels[0]) == ((1, 8, 19, 27), "1995")
+
+
+def test_single_sales_may_have_dates_that_lost_their_format():
+    series = read(dated([36892, 36895, 36930, 36950], [1, 2, 3, 4], "Date,Units"), per="month")
+    assert (series.values, series.labels) == ((3, 7), ["2001-01", "2001-02"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t,P1,P2,P3,P4\n1,1,2,3,4\n2,3,6,9,9\n3,7,14,9,8\n4,9,8,7,5",
+        "Product,1,2,3,4\nP1,1,3,7,9\nP2,2,6,14,8\nP3,3,9,9,7",
+    ],
+)
+def test_products_may_be_named_like_periods(text):
+    assert read(text, column="P2").values == (2, 6, 14, 8)
+
+
+def test_a_date_may_take_three_columns():
+    text = "Year,Month,Day,Units\n2020,1,3,5\n2020,1,20,7\n2020,2,9,1\n2020,2,28,9"
+    assert read(text, per="month").values == (12, 10)

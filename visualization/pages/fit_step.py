@@ -88,11 +88,13 @@ def Inputs() -> None:
             field("launch", "Launch", placeholder="the first sales")
             field("m", "Market size", symbol="m", placeholder="estimate it")
             field("method", "Method", {name: name for name in METHODS})
-            Text(f"That is {METHODS[study.entries['method']].description}.", "footnote")
+            Text(f"That is {METHODS[study.entries['method']].description}.", "footnote").key(
+                "about method"
+            )
             field("curve", "Forecast by", {name: name for name in CURVES})
-            Text(f"That is {CURVES[study.entries['curve']]}.", "footnote")
+            Text(f"That is {CURVES[study.entries['curve']]}.", "footnote").key("about curve")
         if isinstance(study.source, tuple):
-            Text("If the file is misread", tag="h3")
+            Text("If the file is misread", tag="h3").key("misread")
             if not study.columns:
                 field("column", "Series", placeholder="detect it")
             for name, label in (
