@@ -89,7 +89,7 @@ def _new_product(arguments: argparse.Namespace, is_saved: bool) -> None:
         horizon=arguments.horizon,
         launch=arguments.launch,
         period=period,
-        method=saved.get("method", DEFAULT_METHOD),
+        method=str(saved.get("method", DEFAULT_METHOD)),
     )
     period = launch_calendar(arguments.launch, period).period_name if arguments.launch else period
     if arguments.forecast:

@@ -60,11 +60,10 @@ class Forecaster:
         """The forecast for the next `horizon` periods, after a total of `sold`."""
         edges = self.history.ahead(check_horizon(horizon))
         sales, futures = self._outlook(edges, curve, sold)
-        totals = sold + self._misreadings(futures.shape) + futures.cumsum(axis=1)
         frame = forecast_table(self.calendar, edges[1:], sales, sold)
         frame["low"], frame["high"] = interval(futures, sales, level)
         frame["cumulative_low"], frame["cumulative_high"] = interval(
-            totals, sold + sales.cumsum(), level
+            sold + self._running(futures), sold + sales.cumsum(), level
         )
         return frame
 
@@ -77,11 +76,12 @@ class Forecaster:
             return None
         start, end = history.edges[[count, -1]]
         edges = np.append(past.ahead(math.ceil(end) - math.floor(start))[:-1], end)
+        earlier = replace(self, history=past)
         try:
-            sales, futures = replace(self, history=past)._outlook(edges, curve, past.sales.sum())
+            sales, futures = earlier._outlook(edges, curve, past.sales.sum())
         except ValueError:  # the regression may find no curve in fewer periods
             return None
-        low, high = interval(futures.sum(axis=1), sales.sum(), level)
+        low, high = interval(earlier._running(futures)[:, -1], sales.sum(), level)
         return {
             "first_period": self.calendar.label(math.floor(start) + 1),
             "last_period": self.calendar.label(math.ceil(end)),
@@ -119,14 +119,13 @@ class Forecaster:
         room = max(self.m - sold, 0)
         return _at_most(sales, room), _at_most(futures, room)
 
-    def _misreadings(self, shape: tuple[int, ...]) -> Floats | float:
-        """Totals that have dipped will dip again, by about as much."""
+    def _running(self, futures: Floats) -> Floats:
+        """Each future's running total. Totals that have dipped will dip about as much again."""
         totals = self.history.sales.cumsum()
         dips = np.maximum.accumulate(totals) - totals
-        if not dips.any():
-            return 0
-        size = np.median(dips[dips > 0])
-        return np.random.default_rng(SEED + 2).normal(0, size, shape[::-1]).T
+        size = np.median(dips[dips > 0]) if dips.any() else 0
+        errors = np.random.default_rng(SEED + 2).normal(0, size, futures.shape[::-1]).T
+        return futures.cumsum(axis=1) + errors
 
 
 def forecast_table(calendar: Calendar, t: Floats, sales: Floats, sold: float) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def seasonal_factors(history: History, season: int) -> Floats | None:
 
     # A run of good months is no season, so take out what each period remembers of the last.
     misses = (logs - both @ regress(both, 0)[0]) * weights
-    memory = np.clip(misses[1:] @ misses[:-1] / (misses @ misses + 1e-20), 0, 1)
+    memory = float(np.clip(misses[1:] @ misses[:-1] / (misses @ misses + 1e-20), 0, 1))
     (_, without), (best, within) = regress(smooth, memory), regress(both, memory)
     ratio = max(without / within - 1, 0) * freedom / (season - 1)
     if not fdtrc(season - 1, freedom, ratio) < SIGNIFICANCE or np.ptp(best[:season]) < LEAST_SWING:

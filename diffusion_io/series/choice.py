@@ -111,9 +111,11 @@ def _keys(layout: Layout) -> list[Column]:
         return []
     periods = layout.periods.cells
     few = len(periods) / 3  # a series has several rows
-    codes = [c for c in layout.values[:-1] if all(map(str.isdigit, c.cells))]
-    keys: list[Column] = []
     distinct = len(set(periods))
+    # Numbers may stand for shops, but not where most periods have only one row.
+    numbers = layout.values[:-1] if len(periods) > 1.5 * distinct else []
+    codes = [column for column in numbers if all(map(str.isdigit, column.cells))]
+    keys: list[Column] = []
     for column in (*layout.labels, *codes):
         groups = list(zip(*(key.cells for key in (*keys, column)), strict=True))
         more = len(set(zip(periods, groups, strict=True)))
