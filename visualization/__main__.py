@@ -2,12 +2,13 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 
 from diffusion_io.command import Parser, run_command
 from visualization.server import DEFAULT_PORT, LOOPBACK, serve
 
 
-def main() -> int:
+def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser("visualization", __doc__, "--port 9000 --no-open")
     parser.add_argument(
         "--port",
@@ -22,11 +23,31 @@ def main() -> int:
         "(default: %(default)s, this machine only)",
     )
     parser.add_argument("--no-open", action="store_true", help="do not open a browser")
-    return run_command(parser, _serve)
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--rule",
+        metavar="FILE.py",
+        action="append",
+        default=[],
+        help="offer your own rule, FILE.py or FILE.py:Class, and follow its edits; may be repeated",
+    )
+    instead.add_argument(
+        "--export",
+        metavar="FILE.html",
+        help="start no server, but write the lessons as one page that needs none",
+    )
+    return run_command(parser, _act, argv)
 
 
-def _serve(arguments: argparse.Namespace) -> None:
-    serve(host=arguments.host, port=arguments.port, open_browser=not arguments.no_open)
+def _act(arguments: argparse.Namespace) -> None:
+    if arguments.export is None:
+        host, port, rules = arguments.host, arguments.port, arguments.rule
+        serve(host=host, port=port, open_browser=not arguments.no_open, rules=rules)
+        return
+    from visualization.lessons.export import export_lessons  # slow to import, and --help is quick
+
+    path = export_lessons(arguments.export)
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Open it, or put it on any site.")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
 """The app's pages and the frame around them. `solara run visualization.app` starts here."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import solara
 
-from visualization.components.elements import Box, Text
+from visualization import player
+from visualization.components.elements import Box
 from visualization.pages.lessons import LessonsPage
 from visualization.pages.micro_to_macro import MicroToMacroPage
 from visualization.pages.simulate import SimulatePage
@@ -14,25 +17,40 @@ from visualization.state.visit import Visit, visit_context
 
 configure_solara()
 
-STYLE = Path(__file__).with_name("app.css").read_text(encoding="utf-8")
+STYLE = player.STYLE + Path(__file__).with_name("app.css").read_text(encoding="utf-8")
+
+
+@solara.component_vue("components/masthead.vue")
+def _Masthead(
+    pages: list[list[str]],
+    current: str,
+    moves: list[Any],
+    watching: bool,
+    event_follow: Callable[[str], None],
+    event_look: Callable[[Any], None],
+) -> None:
+    """The title and the pages' tabs. It also keeps the address and the visit in step."""
 
 
 @solara.component
 def Frame(children: list[solara.Element]) -> None:
     """Stays while the visitor moves between pages, so it owns the visit."""
-    visit = solara.use_memo(Visit, [])
+    router = solara.use_router()
+    visit = solara.use_memo(lambda: Visit(router.search or ""), [])
     solara.use_effect(lambda: visit.close, [])
     visit_context.provide(visit)
+    visit.revision.get()
     current, pages = solara.use_route(peek=True)
     with Box("app"):
         solara.Style(STYLE)
-        with Box("masthead", tag="header"):
-            Text("Diffusion of innovations", "brand")
-            with Box("tabs", tag="nav"):
-                for page in pages:
-                    with solara.Link(page, classes=["current"] * (page == current)):
-                        Text(str(page.label), tag="span")
-            Text("After Laciana, Rovere and Podestá (2013)", "credit")
+        _Masthead(
+            pages=[[solara.resolve_path(page), str(page.label)] for page in pages],
+            current=str(current and current.label),
+            moves=visit.moves,
+            watching=bool(visit.settings.rule.edition),
+            event_follow=visit.follow,
+            event_look=lambda _: visit.follow_edits(),
+        )
         solara.v.Html(tag="main", children=children)
 
 

@@ -6,17 +6,31 @@ import socket
 import threading
 import warnings
 import webbrowser
+from collections.abc import Sequence
+from urllib.parse import quote
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8765
 
 
-def serve(*, host: str = LOOPBACK, port: int = DEFAULT_PORT, open_browser: bool = True) -> None:
+def serve(
+    *,
+    host: str = LOOPBACK,
+    port: int = DEFAULT_PORT,
+    open_browser: bool = True,
+    rules: Sequence[str | os.PathLike] = (),
+) -> None:
     """Run the app until interrupted.
 
+    Args:
+        rules: your own rules to offer, each as FILE.py or FILE.py:Class.
+
     Raises:
-        ValueError: if it cannot listen on that host and port.
+        ValueError: if it cannot listen on that host and port, or a rule's file is missing.
     """
+    from visualization.state.rule_menu import offer_rule
+
+    names = [offer_rule(os.fspath(rule)) for rule in rules]
     listener = _listen(host, port)
     os.environ["SOLARA_APP"] = "visualization.app"
     os.environ["SOLARA_ASSETS_PROXY"] = "true"  # inside VS Code, Solara would turn to a CDN
@@ -24,6 +38,7 @@ def serve(*, host: str = LOOPBACK, port: int = DEFAULT_PORT, open_browser: bool 
 
     name = f"[{host}]" if ":" in host else host
     url = f"http://{name}:{listener.getsockname()[1]}"
+    url += f"/?rule={quote(names[0], safe=':')}" if names else ""
     print(f"The app is at {url}. Press Ctrl+C to stop it.", flush=True)
     if open_browser:
         # The socket already listens, so the browser waits for the server. A text browser blocks.
@@ -46,7 +61,7 @@ def configure_solara() -> None:
     settings.theme.loader = "plain"
     settings.theme.show_banner = False
     warnings.filterwarnings("ignore", "Cookies with samesite")  # only matters in an <iframe>
-    # A page that vanishes without saying goodbye would keep its model for a day.
+    # A page that vanishes without saying goodbye would keep its runs for a day.
     settings.kernel.cull_timeout = os.environ.get("SOLARA_KERNEL_CULL_TIMEOUT", "60s")
 
 
@@ -61,6 +76,6 @@ def _listen(host: str, port: int) -> socket.socket:
         raise ValueError(
             f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host."
         ) from None
-    # Each tick is a few small messages, which must not wait to be sent together.
+    # An answer is a few small messages, which must not wait to be sent together.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

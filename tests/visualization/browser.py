@@ -15,7 +15,8 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 PROJECTOR = {"width": 1366, "height": 768}
-PATIENCE = 90  # seconds; a loaded machine is slow, and a pass never waits this long
+PHONE = {"width": 390, "height": 780}
+PATIENCE = 25  # seconds; a loaded machine is slow, and a pass never waits this long
 APP = ("-m", "visualization", "--no-open")
 QUIET_CHROMIUM = [
     "--disable-gpu",
@@ -63,6 +64,25 @@ class Visitor:
 
     def sees(self, selector: str, text: str) -> None:
         expect(self.page.locator(selector).filter(has_text=text).first).to_be_visible()
+
+    def scrub(self, tick: int | str) -> None:
+        """Drag the scrubber to a tick, or to the "End"."""
+        scrubber = self.page.get_by_label("Tick", exact=True)
+        scrubber.press("End") if tick == "End" else scrubber.fill(str(tick))
+
+    def click_at(self, x: float, y: float, map_number: int = 0) -> None:
+        """Click a map, at a place in its own units: a square of the lattice is 1 by 1."""
+        picture = self.page.locator(".map svg").nth(map_number)
+        picture.scroll_into_view_if_needed()
+        place = "(svg, [x, y]) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM()).toJSON()"
+        point = picture.evaluate(place, [x, y])
+        self.page.mouse.click(point["x"], point["y"])
+
+    def copied(self, name: str) -> str:
+        """What a button puts on the clipboard."""
+        self.page.context.grant_permissions(["clipboard-read"])
+        self.press(name)
+        return self.page.evaluate("navigator.clipboard.readText()")
 
     def tick(self) -> int:
         return int(self.status.inner_text().split()[1])

@@ -3,24 +3,34 @@
 import time
 
 import numpy as np
-from playwright.sync_api import expect
+from axe_playwright_python.sync_playwright import Axe
 
 from model import ArrayDiffusionModel
 from tests.visualization.browser import PATIENCE
-from visualization.drawing.picture import COLOURS
 
 MARKUP = "<img src=x onerror=alert(1)>{{ 6*7 }} **bold**"
-READ_PICTURE = """async (colour) => {
-    const image = new Image();
-    image.src = document.querySelector(".market image").getAttribute("href");
-    await image.decode();
-    const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
-    canvas.drawImage(image, 0, 0);
-    const { data } = canvas.getImageData(0, 0, image.width, image.height);
-    const hex = (at) => [0, 1, 2].map((i) => data[at + i].toString(16).padStart(2, "0")).join("");
-    const pixels = Array.from({ length: image.width * image.height }, (_, node) => node);
-    return pixels.filter((node) => `#${hex(4 * node)}` === colour.toLowerCase());
+COLOURS = {
+    "waiting": [233, 235, 238],
+    "waiting_innovator": [240, 184, 150],
+    "innovator": [213, 94, 0],
+    "newest": [245, 197, 24],
+    "early": [10, 47, 92],
+}
+READ_PICTURE = """(canvas, colour) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const pixels = Array.from({ length: data.length / 4 }, (_, node) => node);
+    return pixels.filter((node) => colour.every((level, i) => data[4 * node + i] === level));
 }"""
+SCEPTIC = """
+from model import Imitator, parameter
+
+class Sceptic(Imitator):
+    needs = 2
+    trust = parameter(0.5, "chance of buying", low=0, high=1)
+
+    def adoption_chance(self):
+        return self.trust if self.adopted_contacts >= self.needs else 0
+"""
 
 
 def library_run(**keywords):
@@ -36,11 +46,19 @@ def eventually(condition):
         time.sleep(0.1)
 
 
-def shows(visitor, colour, agents):
+def shows(visitor, colour, agents, map_number=0):
     """Wait until exactly these agents have this colour in the picture."""
-    expect(visitor.page.locator(".market image")).to_be_visible()
-    nodes = np.flatnonzero(agents).tolist()
-    eventually(lambda: visitor.page.evaluate(READ_PICTURE, COLOURS[colour]) == nodes)
+    canvas, nodes = visitor.page.locator(".map canvas").nth(map_number), np.flatnonzero(agents)
+    eventually(lambda: canvas.evaluate(READ_PICTURE, COLOURS[colour]) == nodes.tolist())
+
+
+def is_accessible(visitor):
+    """axe-core finds nothing, and no part of the page reaches past the window's side."""
+    page = visitor.page
+    found = Axe().run(page).response["violations"]
+    assert [(fault["id"], [node["html"] for node in fault["nodes"]]) for fault in found] == []
+    too_wide = "parts => parts.filter(p => p.scrollWidth > p.clientWidth + 1).map(p => p.className)"
+    assert page.locator(".masthead, .page, .card, .table").evaluate_all(too_wide) == []
 
 
 def play_to_the_end(visitor, ending="Finished"):

@@ -13,9 +13,15 @@ from tests.visualization.browser import (
     find_chromium,
     server,
 )
+from visualization.state import apart
 
 WATCHED = str(Path(__file__).with_name("watched.py"))
 ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+
+
+@pytest.fixture(autouse=True)
+def workers_not_starved_by_other_tests(monkeypatch):
+    monkeypatch.setattr(apart, "NICENESS", 1)
 
 
 @pytest.fixture(scope="package")
@@ -42,8 +48,16 @@ def start_app(tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def app(browser, start_app):
-    with start_app("visualization") as running:
+def rule_file(tmp_path_factory):
+    """The own rule that the app offers. A test writes what it needs into it."""
+    path = tmp_path_factory.mktemp("rules") / "my_rule.py"
+    path.touch()
+    return path
+
+
+@pytest.fixture(scope="package")
+def app(browser, start_app, rule_file):
+    with start_app("visualization", "--rule", str(rule_file)) as running:
         yield running
 
 
@@ -56,10 +70,13 @@ def arrive(browser):
     context.route(ELSEWHERE, lambda route: (faults.append(route.request.url), route.abort()))
     context.on("weberror", lambda error: faults.append(str(error.error)))
 
-    def open_page(app, path=""):
-        logs.setdefault(app.log, len(app.log.read_text()))
+    def open_page(app, path="", viewport=PROJECTOR):
+        """`app` is a server, or a file to open."""
+        if not isinstance(app, Path):
+            logs.setdefault(app.log, len(app.log.read_text()))
         page = context.new_page()
-        page.goto(app.url + path)
+        page.set_viewport_size(viewport)
+        page.goto((app.as_uri() if isinstance(app, Path) else app.url) + path)
         expect(page.locator(".page")).to_be_visible()
         return Visitor(page)
 

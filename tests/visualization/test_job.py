@@ -23,7 +23,7 @@ def ended(job):
 def test_work_apart_runs_in_another_process_at_low_priority():
     pid, niceness = ended(Job(lambda _: (os.getpid(), os.nice(0)), apart=True)).result
     assert pid != os.getpid()
-    assert niceness == 19
+    assert niceness == min(os.nice(0) + 1, 19)
 
 
 @pytest.mark.filterwarnings("always")

@@ -1,15 +1,19 @@
 """Every outcome that a lesson states, at the lesson's own seed and at two others."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 
-from analysis import RunFit, fit_run, published_table
+from analysis import RunFit, bass_curve, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
 from model.networks.lattice import are_lattice_neighbours
+from visualization.lessons import puzzle
 from visualization.lessons.catalogue import LESSONS
-from visualization.state.run import run_to_the_end
+from visualization.lessons.kinds import Comparison
 
 
 @dataclass
@@ -87,6 +91,7 @@ def failure(before, after):
     assert (needed(0.3), needed(0.2)) == (3, 4)
     half = outcome(side=20, innovators=range(200), delta_u=0.2, rng=0)
     assert half.fit.m == 0.5  # a straight front does not move
+    assert after.fit.p > before.fit.p and after.fit.q > before.fit.q
     return "Hardly anyone but the innovators"
 
 
@@ -110,25 +115,81 @@ def differences(before, after):
     return "It falls, although q rises"
 
 
+def noise(before, after):
+    def chance(adopters):
+        return 1 / (1 + np.exp(-utility_gain(adopters / 8, 0.5, 0.2) / 0.03))
+
+    assert (round(1 / chance(0), -5), round(chance(3), 2)) == (600_000, 0.3)
+    assert before.fit.m < 0.026
+    assert after.fit.m == 1
+    return "Everyone"
+
+
+def price_cut(before, after):
+    assert before.fit.m == after.fit.m == 1
+    assert after.ticks < 0.75 * before.ticks
+    assert (needed(0.3), needed(0.6)) == (3, 2)
+    assert after.model.adoption_tick[after.model.is_innovator].max() == 19
+    return "The one in tick 20"
+
+
 CHECKS = (thresholds, innovators, weak_ties, seeding, failure, bass_fit, differences)
+CHECKS += (noise, price_cut)
+COMPARISONS = [lesson for lesson in LESSONS if isinstance(lesson, Comparison)]
+BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
 @pytest.mark.parametrize(
-    ("lesson", "check"), list(zip(LESSONS, CHECKS, strict=True)), ids=[c.__name__ for c in CHECKS]
+    ("lesson", "check"),
+    list(zip(COMPARISONS, CHECKS, strict=True)),
+    ids=[c.__name__ for c in CHECKS],
 )
 def test_a_lesson_states_what_happens(lesson, check, seed):
-    before = outcome(**lesson.settings_before.keywords() | {"rng": seed})
-    after = outcome(**lesson.settings_after.keywords() | {"rng": seed})
+    before, after = (outcome(**{**lesson.before, **new}, rng=seed) for new in ({}, lesson.change))
     assert check(before, after) == lesson.answer
-    assert lesson.answer in lesson.options
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=[check.__name__ for check in CHECKS])
-def test_an_explanation_is_filled_in_from_the_agent_models_runs(lesson):
-    before, after = lesson.run_before(), run_to_the_end(lesson.settings_after)
-    assert after.fit.q == outcome(**lesson.settings_after.keywords()).fit.q
-    text = " ".join(lesson.explain(before, after))
-    assert "{" not in text
-    assert "nan" not in text.split()
-    assert lesson.explain(before, after) != lesson.explain(after, before)
+@pytest.mark.parametrize("lesson", COMPARISONS, ids=lambda lesson: lesson.slug)
+def test_a_lesson_plays_and_quotes_the_librarys_runs(lesson):
+    facts = lesson.facts()
+    for name, new in {"before": {}, "after": lesson.change}.items():
+        run = outcome(**{**lesson.before, **new}, rng=0)
+        assert (facts[name]["q"], facts[name]["ticks"]) == (run.fit.q, run.ticks)
+    assert "nan" not in " ".join(lesson.page["explanation"]).split()
+    assert len({film["name"] for film in lesson.page["films"]} - {""}) == 2
+
+
+def test_no_place_among_the_options_gives_the_answer_away():
+    asked = [lesson for lesson in LESSONS if lesson.options]
+    places = Counter(lesson.options.index(lesson.answer) for lesson in asked)
+    assert set(places) == {0, 1, 2}
+    assert max(places.values()) <= 0.4 * len(asked)
+    assert len(BY_SLUG) == len(LESSONS)
+
+
+def test_the_bass_lesson_states_what_happens():
+    lesson, t = BY_SLUG["bass"], np.arange(30)
+    assert np.diff(bass_curve(t, p=0.05, q=0)).argmax() == 0
+    assert lesson.answer == "At the very start"
+    assert lesson.facts()["run"]["r2"] > 0.99
+
+
+def test_the_puzzle_agrees_with_counting_by_hand():
+    graph = nx.Graph(map(tuple, puzzle.LINKS.split()))
+
+    def ticks_from(adopters):
+        ticks = dict.fromkeys(adopters, 0)
+        for tick in range(1, len(graph)):
+            share = {n: sum(c in ticks for c in graph[n]) / graph.degree[n] for n in graph}
+            ticks = {name: tick for name in graph if share[name] > 0.4} | ticks
+        return [ticks.get(name, -1) for name in sorted(graph)]
+
+    choices = combinations(sorted(graph), 3)
+    assert list(puzzle.outcomes().values()) == [ticks_from(choice) for choice in choices]
+    text = BY_SLUG["puzzle"].page["explanation"][0]
+    assert "8 of the 816" in text and "G, H, M, win 10" in text
+    assert sorted(degree for _, degree in graph.degree)[-4:] == [4, 5, 5, 5]
+    for group in ("ABEF", "CDHI", "JKNO"):
+        ticks = dict(zip(sorted(graph), ticks_from(set(graph) - set(group)), strict=True))
+        assert {ticks[name] for name in group} == {-1}

@@ -1,4 +1,4 @@
-"""Lessons, Micro to macro and Your data, in Chromium."""
+"""Micro to macro and Your data, in Chromium."""
 
 import re
 
@@ -7,40 +7,26 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from analysis import bass_curve, fit_run
-from tests.visualization.checks import MARKUP, eventually, library_run
+from tests.visualization.checks import MARKUP, is_accessible, library_run
 
 
-def test_a_lesson_asks_plays_explains_and_leaves_its_setting(arrive, app):
-    visitor = arrive(app, "/lessons")
-    page = visitor.page
-    page.select_option("#lesson", label="3. Weak ties and q")
-    visitor.press("It falls")
-    expect(page.locator(".answer, .right")).to_have_count(0)
-    visitor.press("Load and play")
-    before, after = (fit_run(library_run(p_rewire=p).curve).q for p in (0, 0.04))
-    visitor.sees(".answer", f"q rose from {before:.2f} to {after:.2f}")
-    visitor.sees(".answer", "Not as you predicted")
-    visitor.sees(".right", "It rises by more than half")
-    visitor.go_to("Simulate")
-    expect(page.locator("#p_rewire")).to_have_value("0.04")
-    visitor.go_to("Lessons")
-    visitor.press("Next lesson")
-    visitor.sees(".question", "whole market won sooner")
-
-
-def test_gamma_and_rewiring_move_the_point_on_the_map(arrive, app):
+def test_gamma_and_rewiring_move_the_star_on_the_map(arrive, app):
     visitor = arrive(app, "/micro-to-macro")
-    picture, seen = visitor.page.locator(".picture:not(.stale)"), set()
+    star, places = visitor.page.locator(".pq-map .run0"), []
     for settings in ({}, {"gamma": 1000}, {"gamma": 1000, "p_rewire": 0.04}):
         visitor.enter(**settings)
-        fit = fit_run(library_run(**settings).curve)
-        visitor.sees(".fits tr:not(.provisional)", f"{fit.q:.3f}")
-        eventually(lambda: picture.get_attribute("src") not in seen)
-        seen.add(picture.get_attribute("src"))
+        visitor.sees(".fits", f"{fit_run(library_run(**settings).curve).q:.3f}")
+        expect(visitor.page.locator(".pq-map circle.trail")).to_have_count(len(places) + 1)
+        places.append(star.bounding_box())
+    assert places[1]["x"] > places[0]["x"] + 20
+    assert places[2]["y"] < places[1]["y"] - 20
     visitor.sees(".products", "Refrigerators")
+    is_accessible(visitor)
+    visitor.enter(delta_u=0.2, p_rewire=0)
+    visitor.sees(".note", "no place on the map")
+    expect(star).to_have_count(0)
     visitor.enter(gamma=0)
     visitor.sees(".mistake", "at least 1, not 0")
-    expect(visitor.page.locator(".picture")).to_have_count(0)
 
 
 def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
@@ -66,7 +52,7 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     page.select_option("#search", "paper")
     visitor.press("Calibrate")
     visitor.go_to("Lessons")  # and the search goes on behind another page
-    visitor.sees(".primer", "def adoption_chance")
+    visitor.sees(".board", "word of mouth")
     visitor.go_to("Your data")
     visitor.sees(".results", "Reached.")
     expect(page.get_by_alt_text("Your fit on the p–q map")).to_be_visible()

@@ -1,33 +1,32 @@
 """What a visitor can do, without a browser."""
 
-import base64
-import gc
-import io
 import threading
 import warnings
-import weakref
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
-from PIL import Image, ImageColor
 
-from model import PARAMETERS, ArrayDiffusionModel, Imitator, Network
+from model import PARAMETERS, DiffusionModel, Network
+from tests.visualization.checks import library_run
 from visualization.components.controls import TABS
-from visualization.drawing.charts import adoption_charts, fit_rows
-from visualization.drawing.picture import COLOURS
-from visualization.state.entries import PRESETS, OwnNetwork, Settings
+from visualization.drawing.film import film_of, names_of, needs
+from visualization.state import run as running
+from visualization.state import visit as visiting
+from visualization.state.entries import PRESETS, OwnNetwork
 from visualization.state.notices import collect_notices
+from visualization.state.run import make_run
+from visualization.state.settings import Settings
 from visualization.state.visit import MAX_PINS, Visit
 
 SMALL = Settings.of(side=20, gamma=3, delta_u=0.8)
-TO_THE_END = float("inf")
 
 
 @pytest.fixture
-def visit():
-    return Visit(SMALL)
+def visit(monkeypatch):
+    monkeypatch.setattr(visiting, "PATIENCE", 90)
+    return Visit("side=20&gamma=3&delta_u=0.8")
 
 
 def own(graph):
@@ -35,23 +34,32 @@ def own(graph):
 
 
 def test_every_parameter_has_a_control():
-    assert {name for names in TABS.values() for name in names} == {*PARAMETERS, "rng"}
+    assert {name for names in TABS.values() for name in names} == {*PARAMETERS, "rng", "changes"}
 
 
-def test_the_record_is_the_librarys_run(visit):
-    visit.load(SMALL.with_entry("rng", " 12345678901234567890 "))
-    visit.advance(TO_THE_END)
-    twin = ArrayDiffusionModel(side=20, gamma=3, delta_u=0.8, rng=12345678901234567890)
+@pytest.mark.parametrize(("side", "engine"), [(31, "real agents"), (32, "array model")])
+def test_a_run_is_the_agents_run_on_either_engine(side, engine):
+    keywords = {"side": side, "gamma": 3, "temperature": 0.05, "rng": 12345678901234567890}
+    run, twin = make_run(Settings.of(**keywords)), DiffusionModel(**keywords)
     twin.run_model()
-    assert visit.record.curve["adoption_fraction"].tolist() == twin.curve.tolist()
+    assert run.adoption_table().equals(twin.adoption_table())
+    assert engine in film_of(run, "")["engine"]
+
+
+def test_a_run_that_takes_too_long_moves_to_another_process(monkeypatch):
+    monkeypatch.setattr(running, "QUICK_SECONDS", 0)
+    run = make_run(SMALL)
+    assert run.apart
+    twin = library_run(side=20, gamma=3, delta_u=0.8)
+    assert run.adoption_tick.tolist() == twin.adoption_tick.tolist()
+    assert run.explain(0, run.last_adoption).adopted_at == twin.adoption_tick[0]
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_runs_to_full_adoption_without_a_notice(visit, preset):
     visit.load(Settings.of(**PRESETS[preset]))
-    visit.advance(TO_THE_END)
     assert (visit.notices.error, visit.notices.notes) == ("", [])
-    assert visit.run.model.adoption_fraction == 1
+    assert visit.run.fit.m == 1
 
 
 @pytest.mark.parametrize(
@@ -65,19 +73,24 @@ def test_every_preset_runs_to_full_adoption_without_a_notice(visit, preset):
         ("side", "201", "from 2 to 200"),
         ("rng", "-1", "Seed must be"),
         ("rng", "9" * 400, "at most 30 characters"),
+        ("changes", "ten:delta_u=1", "tick must be a whole number"),
+        ("changes", "3:side=5", "side cannot change"),
+        ("changes", "3:gamma=1 " * 21, "at most 20 changes"),
+        ("rule", "rumour", "one of utility, bass"),
     ],
 )
 def test_a_bad_entry_leaves_no_model_and_names_the_cause(visit, name, text, message):
     visit.load(SMALL.with_entry(name, text))
-    visit.advance()
     assert visit.run is None
     assert message in visit.notices.error
-    assert list(visit.settings.mistakes()) == [name]
+    assert list(visit.settings.mistakes) == [name]
 
 
 def test_a_market_too_large_for_the_app_is_refused(visit):
     visit.load(Settings.of(topology="fully_mixed", side=31))
     assert "at most 30, not 31" in visit.notices.error
+    visit.load(Settings.of(topology="random", k=26))
+    assert "at most 500,000 links" in visit.notices.error
     with pytest.raises(ValueError, match="40,001 nodes"):
         own(nx.empty_graph(40_001))
 
@@ -85,98 +98,80 @@ def test_a_market_too_large_for_the_app_is_refused(visit):
 def test_controls_without_effect_are_not_passed_on(visit):
     visit.load(Settings.of(topology="random", side=10, p_rewire=0.5).with_entry("rewiring", ""))
     assert (visit.notices.error, visit.notices.notes) == ("", [])
-    assert visit.run.model.parameters.p_rewire == 0
+    assert visit.settings.keywords() == {"topology": "random", "side": 10, "rng": 0}
 
 
 def test_innovators_can_be_named_by_their_labels(visit):
     graph = nx.Graph([("Lee, A.", 7), (7, "Zoë")])
     visit.load(replace(SMALL, own=own(graph), innovators='"Lee, A.", 7'))
-    assert visit.run.model.is_innovator.tolist() == [True, True, False]
+    assert visit.run.is_innovator.tolist() == [True, True, False]
     visit.load(replace(visit.settings, innovators="Zoe"))
     assert "no node 'Zoe'" in visit.notices.error
 
 
-def test_the_picture_has_each_agents_state_at_its_row_and_column(visit):
-    visit.advance()
-    visit.advance()
-    model = visit.run.model
-    png = base64.b64decode(visit.run.drawing.paint(model).split(",")[1])
-    pixels = np.array(Image.open(io.BytesIO(png)).convert("RGB")).reshape(400, 3)
-    ticks, innovator = model.adoption_tick, model.is_innovator
-    for colour, agents in {
-        "waiting": ~innovator & (ticks < 0),
-        "waiting_innovator": innovator & (ticks < 0),
-        "innovator": innovator & (ticks >= 0),
-        "newest": ~innovator & (ticks == 2),
-        "early": ~innovator & (ticks == 1),
-    }.items():
-        assert agents.any()
-        assert ((pixels == ImageColor.getrgb(COLOURS[colour])).all(axis=1) == agents).all()
+def test_changes_may_be_typed_with_spaces_and_commas():
+    settings = SMALL.with_entry("changes", "10: delta_u = 0.8, 3:gamma=100;4:alpha=0.4")
+    assert settings.value("changes") == {10: {"delta_u": 0.8}, 3: {"gamma": 100}, 4: {"alpha": 0.4}}
+
+
+def test_another_rule_starts_from_its_own_defaults():
+    settings = Settings.of(rule="bass", influence=0.9, side=9).with_entry("rule", "cascade")
+    assert settings.keywords() == {"rule": "cascade", "side": 9, "rng": 0}
+
+
+@pytest.mark.parametrize(
+    ("keywords", "said"),
+    [
+        ({"delta_u": 0.34}, ["needs 3 of 8"]),
+        ({"delta_u": 0.5}, ["needs 3 of 8, as 2 is a tie"]),
+        ({"delta_u": 0.4, "k": 4}, ["needs 2 of 4"]),
+        ({"delta_u": -2}, ["needs more than all 8"]),
+        ({"delta_u_sd": 0.1}, ["typically needs 2 of 8"]),
+        ({"temperature": 0.1}, []),
+        ({"rule": "bass"}, []),
+    ],
+)
+def test_the_contacts_needed_are_given_only_where_such_a_number_decides(keywords, said):
+    assert needs(make_run(Settings.of(side=12, **keywords))) == said
+
+
+def test_a_run_that_was_cut_short_is_not_called_stalled():
+    film = film_of(make_run(SMALL.with_entry("max_ticks", "4")), "")
+    assert film["ending"] == "Cut short"
+    assert film["fit"]["caution"].startswith("Not comparable")
 
 
 def test_the_rewired_links_shown_are_those_missing_from_the_lattice(visit):
     visit.load(Settings.of(side=20, k=4, p_rewire=0.05))
     lattice = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
-    moved = {link for link in visit.run.model.grid.G.edges if not lattice.has_edge(*link)}
+    links = DiffusionModel(**visit.settings.keywords()).grid.G.edges
+    moved = {link for link in links if not lattice.has_edge(*link)}
     assert moved
-    assert set(map(tuple, visit.run.drawing.links.tolist())) == moved
+    assert set(map(tuple, visit.run.drawing["links"])) == moved
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(1), nx.empty_graph(7), nx.karate_club_graph()])
 @pytest.mark.filterwarnings("ignore:Link weights")
 def test_a_small_network_has_a_dot_for_each_node_inside_the_picture(visit, graph):
     visit.load(replace(SMALL, own=own(graph)))
-    drawing = visit.run.drawing
-    assert len({tuple(dot) for dot in drawing.dots}) == len(graph)
-    assert ((drawing.dots > 0) & (drawing.dots < drawing.columns)).all()
+    dots = np.array(visit.run.drawing["dots"])
+    assert len(np.unique(dots, axis=0)) == len(graph)
+    assert ((dots > 0) & (dots < visit.run.drawing["columns"])).all()
 
 
-def test_only_a_finished_run_is_pinned_and_it_outlives_its_model(visit):
-    visit.pin()
-    assert not visit.pinned
-    visit.advance(TO_THE_END)
-    curve = visit.run.model.curve
-    visit.pin()
-    visit.pin()
-    visit.load(SMALL.with_entry("gamma", "1"))
-    pinned_line = adoption_charts(visit.record, visit.pinned)["series"][0]["data"]
-    assert [share for _, share in pinned_line] == pytest.approx(100 * curve)
-    names = [row["name"] for row in fit_rows(visit.record, visit.pinned)]
-    assert names == ["This run", "Lattice side = 20, Δu = 0.8, γ = 3"]
-
-
-def test_pins_stop_at_the_limit(visit):
-    for seed in range(MAX_PINS + 1):
+def test_pins_are_named_by_what_differs_and_stop_at_the_limit(visit):
+    for seed in [0, *range(MAX_PINS + 1)]:
         visit.load(SMALL.with_entry("rng", str(seed)))
-        visit.advance(TO_THE_END)
         visit.pin()
-    assert [pin.settings.value("rng") for pin in visit.pinned] == list(range(MAX_PINS))
+    names = ["Seed = 0", "Seed = 1", "Seed = 2"]
+    assert names_of(visit.run, visit.pinned) == ("This run: Seed = 3", names)
 
 
-def test_the_chosen_agent_survives_a_reset_but_not_another_market(visit):
-    visit.select(399)
-    visit.reset()
-    assert visit.selected == 399
-    visit.load(SMALL.with_entry("side", "10"))
-    assert visit.selected is None
-
-
-@pytest.mark.parametrize("leave", [Visit.reset, Visit.close])
-def test_an_old_population_is_freed_without_the_garbage_collector(visit, leave):
-    agent = weakref.ref(visit.run.model.consumers[0])
-    gc.disable()
-    try:
-        leave(visit)
-        assert agent() is None
-    finally:
-        gc.enable()
-
-
-def test_a_slip_in_an_edited_rule_is_one_line(visit, monkeypatch):
-    monkeypatch.setattr(Imitator, "adoption_chance", lambda self: self.typo)
-    visit.advance()
-    assert visit.run is None
-    assert visit.notices.error.startswith("AttributeError: 'Imitator' object has no attribute")
+def test_a_links_pins_are_run_unless_they_cannot_be(visit):
+    visit.follow("side=9&pin=side=8&pin=side=1&pin=graph=friends.csv&pin=side=7")
+    assert [len(run.adoption_tick) for run in visit.pinned] == [64]
+    for note, text in zip(visit.notices.notes, ["first 3", "not 1", "cannot carry"], strict=True):
+        assert text in note
 
 
 @pytest.mark.filterwarnings("always")

@@ -3,13 +3,16 @@
 Usage: python watched.py MODULE [ARGUMENT ...]
 """
 
+import gc
 import runpy
 import sys
+import threading
+import time
 import weakref
 
-from model import DiffusionModel
+from visualization.state import apart, visit
 
-build = DiffusionModel.__init__
+begin, close = visit.Visit.__init__, visit.Visit.close
 
 
 def keep_to_this_machine(event, arguments):
@@ -24,10 +27,23 @@ def keep_to_this_machine(event, arguments):
         raise OSError("There is no internet in these tests.")
 
 
-def build_and_watch(model, **keywords):
-    build(model, **keywords)
-    log("population built")
-    weakref.finalize(model.consumers[0], log, "population freed")
+def begin_and_watch(self, *arguments):
+    begin(self, *arguments)
+    if self.run and arguments[0] in ("side=11", "side=12"):
+        log(f"run made for {arguments[0]}")
+        weakref.finalize(self.run, log, f"run freed for {arguments[0]}")
+
+
+def close_and_collect(self):
+    if self.settings.entries in ({"side": "11"}, {"side": "12"}):
+        threading.Thread(target=collect_later, daemon=True).start()
+    close(self)
+
+
+def collect_later():
+    for _ in range(3):
+        time.sleep(1)
+        gc.collect()
 
 
 def log(line):
@@ -36,6 +52,7 @@ def log(line):
 
 if __name__ == "__main__":
     sys.addaudithook(keep_to_this_machine)
-    DiffusionModel.__init__ = build_and_watch
+    visit.Visit.__init__, visit.Visit.close = begin_and_watch, close_and_collect
+    apart.NICENESS = 0  # or other tests would starve the workers
     sys.argv.pop(0)
     runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)

@@ -1,8 +1,7 @@
 """Small general components. They show every string as text, never as Markdown or HTML."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -16,13 +15,13 @@ MAX_UPLOAD_MB = 10
 FLAG = re.compile(r" \(--[a-z]+\)")  # a message's hint for the command line; here it is a control
 
 
-def Box(classes: str, tag: str = "div") -> solara.Element:
+def Box(classes: str, tag: str = "div", **attributes: Any) -> solara.Element:
     """A container, laid out by its classes in app.css."""
-    return solara.v.Html(tag=tag, class_=classes)
+    return solara.v.Html(tag=tag, class_=classes, attributes=attributes)
 
 
-def Text(text: str, classes: str = "", tag: str = "div") -> solara.Element:
-    return solara.v.Html(tag=tag, class_=classes, children=[text])
+def Text(text: str, classes: str = "", tag: str = "div", **attributes: Any) -> solara.Element:
+    return solara.v.Html(tag=tag, class_=classes, children=[text], attributes=attributes)
 
 
 def Button(
@@ -35,9 +34,9 @@ def Button(
 def Messages(notices: Notices) -> None:
     with Box("messages"):
         if notices.error:
-            Text(FLAG.sub("", notices.error), "message mistake")
+            Text(FLAG.sub("", notices.error), "message mistake", role="alert")
         for note in notices.notes:
-            Text(FLAG.sub("", note), "message note")
+            Text(FLAG.sub("", note), "message note", role="status")
 
 
 @solara.component_vue("field.vue")
@@ -54,8 +53,13 @@ def Field(
     placeholder: str = "",
     invalid: bool = False,
     disabled: bool = False,
+    hint: str = "",
+    hints: list[str] | None = None,
 ) -> None:
-    """A text box, with a `slider` of [low, high, step], or a menu of [value, label] `choices`."""
+    """A text box, with a `slider` of [low, high, step], or a menu of [value, label] `choices`.
+
+    `hint` stands beside the slider, and `hints` has one for each of its steps.
+    """
 
 
 @solara.component_vue("upload.vue")
@@ -123,14 +127,22 @@ def Picture(url: str, description: str, classes: str = "") -> solara.Element:
     return solara.v.Html(tag="img", class_=f"picture {classes}", attributes=attributes)
 
 
+@solara.component_vue("segments.vue")
+def _Segments(
+    titles: list[str], current: str, dotted: list[str], event_choose: Callable[[str], Any]
+) -> None: ...
+
+
 def Segments(
-    titles: Iterable[str], current: str, on_choice: Callable[[str], Any], dotted: Container = ()
+    titles: Iterable[str], current: str, on_choice: Callable[[str], Any], dotted: Iterable[str] = ()
 ) -> None:
     """A row of buttons, of which one is pressed."""
-    with Box("segments"):
-        for title in titles:
-            classes = ["current"] * (title == current) + ["dotted"] * (title in dotted)
-            Button(title, partial(on_choice, title), small=True, classes=classes)
+    _Segments(titles=list(titles), current=current, dotted=list(dotted), event_choose=on_choice)
+
+
+@solara.component_vue("copy.vue")
+def Copy(label: str, text: str | None = None) -> None:
+    """A button that copies `text`, or else the page's address. An empty text disables it."""
 
 
 @solara.component_vue("waiting.vue")

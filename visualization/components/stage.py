@@ -1,143 +1,77 @@
-"""A run as it happens: its buttons, the market, the charts and the explanations."""
+"""The player on a page: what it is given to show, and what it may ask for."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import solara
 
-from model.explanation import explain_agent
-from visualization.components.elements import Box, Button, Download, Messages, Text
-from visualization.components.inspector import Inspector, agent_card
-from visualization.drawing.charts import adoption_charts, fit_rows
-from visualization.drawing.picture import COLOURS
-from visualization.state.notices import Notices, collect_notices
-from visualization.state.run import Record
-from visualization.state.visit import MAX_PINS, Visit, use_visit
+from visualization import player
+from visualization.components.elements import Box, Waiting
+from visualization.drawing.film import film_of, names_of, row_of
+from visualization.state.run import Run
+from visualization.state.visit import Visit, use_visit
 
-HURRY_SECONDS = 0.5  # the longest that a page in a hurry goes without hearing its visitor
+Request = dict[str, Any]
 
 
-@solara.component_vue("transport.vue")
-def _Transport(
-    answers: int,
-    status: str,
-    can_advance: bool,
-    hurry: bool,
-    play_requests: int,
-    event_advance: Callable[[Any], None],
-    event_reset: Callable[[Any], None],
+@solara.component_vue("view.vue")
+def _View(
+    script: str,
+    kind: str,
+    scene: dict[str, Any],
+    answer: dict[str, Any] | None,
+    event_hear: Callable[[Request], None],
 ) -> None: ...
 
 
-@solara.component_vue("market.vue")
-def _Market(
-    drawing: dict[str, Any],
-    paint: str | list[str],
-    marked: dict[str, Any] | None,
-    colours: dict[str, str],
-    event_select: Callable[[int | None], None],
-) -> None: ...
+@solara.component
+def View(
+    kind: str,
+    scene: dict[str, Any],
+    runs: Sequence[Run] = (),
+    **actions: Callable[[Any], None],
+) -> None:
+    """One of the player's classes. It may ask about the agents of `runs`, or for an action."""
+    visit = use_visit()
 
+    def explain(question: dict[str, int]) -> None:
+        if question["film"] < len(runs):  # the run may have gone while the question travelled
+            visit.ask(runs[question["film"]], question)
 
-@solara.component_vue("chart.vue")
-def _Chart(option: dict[str, Any]) -> None: ...
+    def hear(request: Request) -> None:
+        known = {"explain": explain, "pin": lambda _: visit.pin(), "unpin": visit.unpin} | actions
+        for name, argument in request.items():
+            known[name](argument)
 
-
-@solara.component_vue("fits.vue")
-def Fits(rows: list[dict[str, Any]], removable: bool, event_unpin: Callable[[int], None]) -> None:
-    """The table of p, q, R² and takeoff time."""
+    asking = visit.asking
+    with Box("view"):
+        answer = asking.result if asking else None
+        _View(script=player.SCRIPT, kind=kind, scene=scene, answer=answer, event_hear=hear)
+        if asking and asking.running:
+            Waiting(asking, "Asking the agent…", visit.changed)
+        elif visit.playing and visit.playing.running and kind != "Course":
+            Waiting(visit.playing, "Running the model…", visit.changed)
 
 
 @solara.component
-def Transport(hurry: bool = False, play_requests: int = 0) -> None:
-    """Play, Pause, Step and Reset. Raising `play_requests` presses Play.
-
-    In a `hurry` there are no buttons, and every run is played to its end at once.
-    """
+def Stage() -> None:
+    """The visit's run, to play beside its pinned ones."""
     visit = use_visit()
-    answers, set_answers = solara.use_state(0)
+    run, notices = visit.run, visit.notices
+    name, pins = pinned_rows(visit)
+    films = solara.use_memo(lambda: [film_of(run, name)] if run else [], [run, name])
 
-    def advance(_: Any) -> None:
-        visit.advance(HURRY_SECONDS * hurry)
-        set_answers(lambda count: count + 1)
+    def choose(node: int) -> None:
+        if visit.run and node in range(len(visit.run.adoption_tick)):
+            visit.load(visit.settings.with_innovator(node))
 
-    _Transport(
-        answers=answers,
-        status=_status(visit.record),
-        can_advance=bool(visit.record and not visit.record.finished),
-        hurry=hurry,
-        play_requests=play_requests,
-        event_advance=advance,
-        event_reset=lambda _: visit.reset(),
-    )
+    scene = {"id": run and run.id, "films": films, "pins": pins, **vars(notices)}
+    scene["pinning"] = {"refusal": visit.pin_refusal()}
+    View("Player", scene, [run] if run else [], choose=choose)
 
 
-@solara.component
-def Stage(compare_with: Sequence[Record] | None = None, play_requests: int = 0) -> None:
-    """The market beside its charts. They show the pinned runs, unless given others."""
-    visit = use_visit()
-    run, record = visit.run, visit.record
-    others = visit.pinned if compare_with is None else compare_with
-    drawing = solara.use_memo(lambda: run.drawing.for_browser() if run else {}, [run])
-    marked = card = None
-    with collect_notices() as trouble:
-        if run and visit.selected is not None:
-            explanation = explain_agent(run.model, visit.selected)
-            marked = {"node": explanation.node, "contacts": list(explanation.contacts)}
-            card = agent_card(run.model, explanation)
-
-    with Box("stage"):
-        with Box("card market-card", tag="section"):
-            Transport(play_requests=play_requests)
-            if run:
-                _Market(
-                    drawing=drawing,
-                    paint=run.drawing.paint(run.model),
-                    marked=marked,
-                    colours=COLOURS,
-                    event_select=visit.select,
-                )
-            else:
-                with Box("no-market"):
-                    Text(visit.notices.error, "message mistake")
-        with Box("column"):
-            with Box("card chart-card", tag="section"):
-                _Chart(option=adoption_charts(record, others))
-                Fits(
-                    rows=fit_rows(record, others),
-                    removable=compare_with is None,
-                    event_unpin=visit.unpin,
-                )
-                if compare_with is None:
-                    _keeping(visit)
-            stall = [f"The run stalled: {record.stall}"] if record and record.stall else []
-            Messages(Notices(stall + visit.notices.notes, trouble.error))
-            Inspector(agent=card, event_select=visit.select)
-
-
-def PinButton(visit: Visit) -> solara.Element:
-    label = "Pin this run" if len(visit.pinned) < MAX_PINS else f"{MAX_PINS} pins at most"
-    return Button(label, visit.pin, icon="mdi-pin", small=True, disabled=not visit.can_pin())
-
-
-def _keeping(visit: Visit) -> None:
-    """The ways to keep a run."""
-    tables = {
-        ("Curve", "curve.csv"): lambda: visit.record and visit.record.curve,
-        ("Who adopted", "who_adopted.csv"): lambda: visit.run and visit.run.model.adoption_table(),
-    }
-    with Box("buttons"):
-        PinButton(visit)
-        for (label, filename), table in tables.items():
-            Download(label, filename, table if visit.run else None)
-
-
-def _status(record: Record | None) -> str:
-    if record is None:
-        return "No market"
-    share = record.curve["adoption_fraction"].iloc[-1]
-    percent = f"{share:.1%}"
-    if 0 < min(share, 1 - share) < 0.001:  # a few agents in 40,000 must not be rounded away
-        percent = f"{share:.3%}"
-    ending = "\nStalled" if record.stall else "\nFinished" if record.finished else ""
-    return f"Tick {len(record.curve) - 1} · {percent}{ending}"
+def pinned_rows(visit: Visit) -> tuple[str, list[dict[str, Any]]]:
+    """The name of the visit's run, and a row for each pinned one."""
+    own, names = names_of(visit.run, visit.pinned)
+    pins = enumerate(zip(visit.pinned, names, strict=True))
+    return own, [row_of(run, name, 1 + pin) | {"pin": pin} for pin, (run, name) in pins]

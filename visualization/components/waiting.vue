@@ -1,7 +1,8 @@
 <template>
   <div class="waiting" role="status">
     {{ label }}
-    <v-progress-linear :indeterminate="percent === null" :value="percent" color="#0072b2" rounded/>
+    <v-progress-linear :indeterminate="percent === null" :value="percent" color="#0072b2" rounded
+                       :aria-label="label"/>
   </div>
 </template>
 

@@ -1,25 +1,25 @@
 """The library's figures, as images for a page."""
 
+import base64
 import io
-import threading
+import math
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from analysis.figures.pq_map import plot_pq_map
-from analysis.figures.style import RED, styled
 from analysis.literature import literature_points
 from analysis.study.envelope import Envelope, sweep_envelopes
 from batch import run_sweep
 from model import PARAMETERS
-from visualization.drawing.charts import PIN_COLOURS
-from visualization.drawing.picture import png_url
-from visualization.state.apart import run_apart
-from visualization.state.run import Record
+from visualization.state.apart import once_apart
+from visualization.state.run import Run
 
 ENVELOPE_REPLICATES = 3
-_sweeping = threading.Lock()
+MAP_INCHES = 6.4, 5.6
+MAP_P, MAP_Q = 0.3, 1.5  # the least that the map reaches
 
 Point = tuple[float, float]
 
@@ -28,20 +28,15 @@ def image_url(figure: Figure) -> str:
     """A figure in the form that an <img> takes."""
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=160)
-    return png_url(file.getvalue())
+    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
+@once_apart
 def envelopes() -> list[Envelope]:
-    """The envelopes of the paper's Fig. 3, from our own sweep. It runs once for all visitors."""
-    with _sweeping:
-        return _swept_envelopes()
-
-
-@cache
-def _swept_envelopes() -> list[Envelope]:
+    """The envelopes of the paper's Fig. 3, from our own sweep."""
     fixed = {name: PARAMETERS[name].default for name in ("placement", "delta_u")}
-    sweep = partial(run_sweep, replicates=ENVELOPE_REPLICATES, workers=1, progress=False, **fixed)
-    return run_apart(lambda _: sweep_envelopes(sweep()))
+    sweep = run_sweep(replicates=ENVELOPE_REPLICATES, workers=1, progress=False, **fixed)
+    return sweep_envelopes(sweep)
 
 
 def fit_map_url(stars: Mapping[str, Point]) -> str:
@@ -51,22 +46,27 @@ def fit_map_url(stars: Mapping[str, Point]) -> str:
     )
 
 
-def run_map_url(trail: Sequence[Record], pinned: Sequence[Record]) -> str:
-    """The p–q map with the last run of `trail` as a star, a line through all, and the pins."""
-    star = {} if trail[-1].fit.reason else {"This run": _point(trail[-1])}
-    figure = plot_pq_map(envelopes(), literature_points(), highlights=star)
-    figure.set_size_inches(6.4, 5.6)
+def run_map(runs: Sequence[Run]) -> tuple[str, list[list[float]]]:
+    """A p–q map that has room for these runs, and where each lies, in hundredths of an inch.
+
+    The browser draws the runs, so all visitors share a few maps.
+    """
+    points = np.array([(run.fit.p, run.fit.q) for run in runs]).reshape(-1, 2)
+    p, q = 1.05 * points.max(axis=0, initial=0)
+    url, transform = _empty_map(_widened(MAP_P, p, 10), _widened(MAP_Q, q, 2))
+    places = (transform.transform(points) * [1, -1] + [0, 1]) * MAP_INCHES * 100
+    return url, places.round(1).tolist()
+
+
+def _widened(limit: float, value: float, factor: int) -> float:
+    return limit * factor ** math.ceil(math.log(max(value / limit, 1), factor))
+
+
+@once_apart
+def _empty_map(right: float, top: float) -> tuple[str, Any]:
+    figure = plot_pq_map(envelopes(), literature_points())
+    figure.set_size_inches(MAP_INCHES)
     axes = figure.axes[0]
-    with styled():
-        axes.plot(*zip(*map(_point, trail), strict=True), "o:", color=RED, alpha=0.55, zorder=4)
-        for record, colour in zip(pinned, PIN_COLOURS, strict=False):
-            axes.plot(*_point(record), "o", color=colour, ms=9, mec="black", mew=0.6, zorder=4)
-    # The map sets its limits without knowing of these points.
-    right, top = axes.dataLim.max
-    axes.set_xlim(right=max(axes.get_xlim()[1], 1.2 * right))
-    axes.set_ylim(top=max(axes.get_ylim()[1], 1.04 * top))
-    return image_url(figure)
-
-
-def _point(record: Record) -> Point:
-    return record.fit.p, record.fit.q
+    axes.set_xlim(right=max(axes.get_xlim()[1], right))
+    axes.set_ylim(top=max(axes.get_ylim()[1], top))
+    return image_url(figure), (axes.transData - figure.transFigure).frozen()

@@ -1,74 +1,33 @@
-"""The lessons. Each compares two runs, and the numbers in its explanation come from them."""
+"""The lessons' words. The numbers in an explanation come from the lesson's own runs."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from visualization.lessons.kinds import BassLesson, Comparison, Lesson
+from visualization.lessons.puzzle import Puzzle
 
-from visualization.state.entries import Settings
-from visualization.state.run import Record, run_to_the_end
-
-
-@dataclass(frozen=True, kw_only=True)
-class Lesson:
-    """A question about what one change does to a run."""
-
-    title: str
-    setting: str
-    question: str
-    options: tuple[str, ...]
-    answer: str
-    before: Mapping[str, Any] = field(default_factory=dict)
-    """The model's arguments for the run to compare with."""
-    change: Mapping[str, Any]
-    """What is different in the run that is played."""
-    explanation: tuple[str, ...]
-    """Paragraphs, in which {before[p]}, {after[ticks]} and the like are filled in."""
-
-    @property
-    def settings_before(self) -> Settings:
-        return Settings.of(**self.before)
-
-    @property
-    def settings_after(self) -> Settings:
-        return Settings.of(**{**self.before, **self.change})
-
-    def run_before(self) -> Record:
-        """The run to compare with, named after what the lesson goes on to change."""
-        settings = self.settings_before
-        name = ", ".join(map(settings.describe_entry, self.change))
-        return replace(run_to_the_end(settings), name=name)
-
-    def explain(self, before: Record, after: Record) -> list[str]:
-        return [
-            text.format(before=_facts(before), after=_facts(after)) for text in self.explanation
-        ]
-
-
-@dataclass(frozen=True)
-class Progress:
-    """Where a visitor is in a lesson."""
-
-    number: int = 0
-    guess: str | None = None
-    before: Record | None = None
-    """The run to compare with, once the lesson is loaded."""
-    after: Record | None = None
-    """The lesson's own run, once it has ended."""
-    error: str = ""
-
-
-def _facts(record: Record) -> dict[str, float]:
-    fit = record.fit
-    return vars(fit) | {"share": fit.m, "ticks": record.last_adoption, "ratio": fit.q / fit.p}
-
-
-LESSONS = (
-    Lesson(
+LESSONS: tuple[Lesson, ...] = (
+    BassLesson(
+        slug="bass",
+        title="The Bass curve",
+        setting="Sales of a new product often trace an S. In 1969 Frank Bass described it with two "
+        "numbers, p and q. The dots are a simulated market. Drag p and q until the curve runs "
+        "through them: can you bring R² above 0.99?",
+        question="Now drag q to 0. When do the most people adopt?",
+        options=("At the very start", "When half have adopted", "At the very end"),
+        answer="At the very start",
+        explanation=(
+            "Without word of mouth, the same share p of those left adopts in every tick, and ever "
+            "fewer are left. An S needs q above p: adopters must first make more adopters.",
+            "The best fit to the dots is p = {run[p]:.4f} and q = {run[q]:.2f}, with R² = "
+            "{run[r2]:.3f}. Yet nobody in that market knows p or q. The next lessons show where "
+            "they come from.",
+        ),
+    ),
+    Comparison(
+        slug="thresholds",
         title="Thresholds and emergence",
         setting="Nobody here follows a curve. An imitator looks at its 8 contacts and adopts when "
         "its gain ΔU is above zero. We improve the product very slightly, from Δu = 0.50 to 0.51.",
         question="How much sooner will everyone have adopted?",
-        options=("At about the same time", "About a tenth sooner", "In under half the time"),
+        options=("About a tenth sooner", "In under half the time", "At about the same time"),
         answer="In under half the time",
         before={"delta_u": 0.5},
         change={"delta_u": 0.51},
@@ -77,10 +36,12 @@ LESSONS = (
             "numbers: at Δu = 0.50 two adopters in eight make a tie, so an agent needs three. At "
             "0.51 two are enough.",
             "Both runs trace an S (R² of {before[r2]:.3f} and {after[r2]:.3f}) that no agent "
-            "knows about: patches grow, then run out of room. Click an agent at a patch's edge.",
+            "knows about: patches grow, then run out of room. Drag the slider back to "
+            "tick 8, and click a yellow agent at a patch's edge in each map.",
         ),
     ),
-    Lesson(
+    Comparison(
+        slug="innovators",
         title="Innovators and p",
         setting="Bass's p stands for adoption from outside, such as advertising, and q for word of "
         "mouth. Our 1,000 innovators adopt γ at a time. We raise γ from 125 to 500: the same "
@@ -98,7 +59,8 @@ LESSONS = (
             "Advertising starts the patches sooner, but does not change how they grow.",
         ),
     ),
-    Lesson(
+    Comparison(
+        slug="weak-ties",
         title="Weak ties and q",
         setting="So far everyone knows only their neighbours. With Pr = 0.04, about 8% of the "
         "links move to a random stranger. The number of links stays the same.",
@@ -114,12 +76,13 @@ LESSONS = (
             "patches far away. Tick “Rewired links” to see some.",
         ),
     ),
-    Lesson(
+    Comparison(
+        slug="seeding",
         title="Where you seed",
         setting="An imitator needs two adopting contacts, and scattered innovators are often "
         "alone. So we put all 1,000 side by side in the centre, where they back each other up.",
         question="Is the whole market won sooner than with scattered innovators?",
-        options=("Yes, sooner", "At about the same time", "No, it takes over three times as long"),
+        options=("Yes, sooner", "No, it takes over three times as long", "At about the same time"),
         answer="No, it takes over three times as long",
         change={"placement": "compact"},
         explanation=(
@@ -130,12 +93,27 @@ LESSONS = (
             "many. The paper's table shows no such effect; its rows match scattered innovators.",
         ),
     ),
-    Lesson(
+    Puzzle(
+        slug="puzzle",
+        title="A puzzle: choose three",
+        setting="Here are 18 people. Each adopts once more than 40% of their contacts have "
+        "(Δu = 0.2). Under each dot is how many that takes. You may give the product to three.",
+        question="Click three innovators who win everyone.",
+        explanation=(
+            "Only {winners} of the {choices} choices win everyone. The three best connected, "
+            "{hubs}, win {won_by_hubs}: they sit side by side, and their examples overlap.",
+            "Three close-knit groups, ABEF, CDHI and JKNO, cannot be entered from outside: no "
+            "member has enough contacts beyond the group. So each needs an innovator of its own. "
+            "Where you seed counts for more than how well known your innovators are.",
+        ),
+    ),
+    Comparison(
+        slug="failure",
         title="When diffusion fails",
         setting="At Δu = 0.3 the product wins everyone, slowly. We lower Δu to 0.2. The product "
         "is still better than what people have, and the innovators are the same.",
         question="How much of the market adopts in the end?",
-        options=("Everyone, but later", "About two thirds", "Hardly anyone but the innovators"),
+        options=("Hardly anyone but the innovators", "About two thirds", "Everyone, but later"),
         answer="Hardly anyone but the innovators",
         before={"delta_u": 0.3},
         change={"delta_u": 0.2},
@@ -145,9 +123,12 @@ LESSONS = (
             "An agent now needs four of its eight contacts, not three. Beside a straight front it "
             "has only three adopters, so no patch can keep growing. A better product can fail "
             "because everyone waits for everyone else. The Bass model has no such cliff.",
+            "The flop's fitted p and q are the higher ones, but they only say how fast it reached "
+            "its own tiny m. Read m first.",
         ),
     ),
-    Lesson(
+    Comparison(
+        slug="fit",
         title="When Bass fits, and when not",
         setting="The Bass curve fits the plain lattice very well. Bass assumed that everyone can "
         "meet everyone, so we move towards that, and send every link to a random stranger "
@@ -165,13 +146,14 @@ LESSONS = (
             "A good fit describes a curve; it does not prove the mechanism.",
         ),
     ),
-    Lesson(
+    Comparison(
+        slug="differences",
         title="When people differ",
         setting="The paper conjectures that differences between people lower the ratio q/p. We "
         "keep the mean Δu at 0.6, with Pr = 0.01, and spread it between agents with a standard "
         "deviation of 0.4.",
         question="What happens to q/p?",
-        options=("It rises", "It falls, because q falls", "It falls, although q rises"),
+        options=("It falls, although q rises", "It falls, because q falls", "It rises"),
         answer="It falls, although q rises",
         before={"p_rewire": 0.01},
         change={"delta_u_sd": 0.4},
@@ -182,6 +164,45 @@ LESSONS = (
             "Can differences alone make an S? This model cannot show it. With α = 0 nothing that "
             "an imitator weighs ever changes, so all the willing adopt in tick 1. Such an S needs "
             "something to move, like a falling price.",
+        ),
+    ),
+    Comparison(
+        slug="noise",
+        title="A little noise",
+        setting="At Δu = 0.2 the product failed. But people do not always follow their ΔU. With a "
+        "temperature of 0.03, an agent with no adopting contact has one chance in 600,000 of "
+        "adopting in a tick. One with three of the four that it needs has 30%.",
+        question="How much of the market adopts now?",
+        options=("Hardly anyone, as before", "About a third", "Everyone"),
+        answer="Everyone",
+        before={"delta_u": 0.2},
+        change={"temperature": 0.03},
+        explanation=(
+            "Adoption reached {after[share]:.0%} in {after[ticks]} ticks, against "
+            "{before[share]:.1%} without noise.",
+            "Adoption is for good, so mistakes do not cancel out: each one stays, and lowers the "
+            "bar for its contacts. A front that could not move now creeps. Noise turns the cliff "
+            "into a slope, and the question from whether into when.",
+        ),
+    ),
+    Comparison(
+        slug="price-cut",
+        title="When to cut the price",
+        setting="The product is weak (Δu = 0.3) and the launch slow (γ = 50, over 20 ticks). "
+        "We can afford a price cut that lifts Δu to 0.6 for five ticks. It starts either at the "
+        "launch, in tick 1, or in tick 20.",
+        question="Which cut wins the whole market sooner?",
+        options=("The one at the launch", "The one in tick 20", "They do equally well"),
+        answer="The one in tick 20",
+        before={"delta_u": 0.3, "gamma": 50, "changes": {1: {"delta_u": 0.6}, 6: {"delta_u": 0.3}}},
+        change={"changes": {20: {"delta_u": 0.6}, 25: {"delta_u": 0.3}}},
+        names=("Cut in tick 1", "Cut in tick 20"),
+        explanation=(
+            "The late cut won everyone in {after[ticks]} ticks, the early one in {before[ticks]}.",
+            "During the cut an agent needs two adopting contacts, not three. At the launch hardly "
+            "anyone has two, so most of the offer is wasted. By tick 20 all the innovators are in "
+            "place, and patches start all over the market. A cut works through the adopters that "
+            "you already have.",
         ),
     ),
 )

@@ -17,8 +17,8 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
-from visualization.state.entries import Settings
 from visualization.state.notices import Notices
+from visualization.state.settings import Settings
 from visualization.state.visit import use_visit
 
 SEARCHES = {

@@ -9,6 +9,6 @@ from visualization.components.stage import Stage
 
 @solara.component
 def SimulatePage() -> None:
-    with Box("page"):
+    with Box("page simulate"):
         Controls()
         Stage()

@@ -14,7 +14,7 @@ def YourDataPage() -> None:
     visit = use_visit()
     title = visit.study.step
     with Box("page study"):
-        with Box("card controls", tag="aside"):
+        with Box("card controls", tag="section"):
             Segments(STEPS, title, visit.redrawing(visit.study.show))
             STEPS[title].Inputs().key(f"{title} inputs")
         STEPS[title].Results().key(f"{title} results")

@@ -1,14 +1,17 @@
 """Work in a low-priority process. In a thread, it would hold up every visitor's page."""
 
+import math
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import wraps
 from typing import Any, TypeVar
 
 import cloudpickle
@@ -19,9 +22,11 @@ Result = TypeVar("Result")
 Report = Callable[[int, int], None]
 
 MAX_PROCESSES = 4
+NICENESS = 10  # on a shared core, the server gets nine tenths of the time
 HEARTBEAT = 0.2  # seconds between reports, and so the longest that cancelling takes
 
 _places = threading.Semaphore(MAX_PROCESSES)
+long_turns = threading.Semaphore(2)  # the other places stay free for short work
 _idle: list[subprocess.Popen] = []  # kept, because a new one spends a second on imports
 _is_worker = False
 
@@ -30,21 +35,26 @@ def unheard(done: int, total: int) -> None:
     """The report of work whose progress nobody follows."""
 
 
-def run_apart(work: Callable[[Report], Result], report: Report = unheard) -> Result:
+def run_apart(
+    work: Callable[[Report], Result], report: Report = unheard, *, seconds: float = math.inf
+) -> Result:
     """Wait for `work(report)` to run in another process, and pass on its warnings.
 
     `work` may be a closure. It gets copies of what it uses, so only its result comes back.
     If `report` raises, the process is ended at once, even in a loop that never reports.
 
     Raises:
-        ValueError: with the message of whatever ended the work.
+        ValueError: with the message of whatever ended the work, or after `seconds`.
     """
     if _is_worker:
         return work(report)
     task = cloudpickle.dumps(work)
     with _worker(report) as worker:
+        deadline = time.monotonic() + seconds
         progress, outcome = _exchange(worker, task)
         while outcome is None:
+            if time.monotonic() > deadline:
+                raise ValueError(f"The app gave up waiting for this after {seconds:g} seconds.")
             report(*progress)
             progress, outcome = _exchange(worker)
     result, notices = pickle.loads(outcome)
@@ -53,6 +63,24 @@ def run_apart(work: Callable[[Report], Result], report: Report = unheard) -> Res
     if notices.error:
         raise ValueError(notices.error)
     return result
+
+
+def once_apart(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Decorate a module's function, to run it apart and keep its result for all visitors."""
+    results: dict[tuple, Result] = {}
+    lock = threading.Lock()
+
+    @wraps(function)
+    def shared(*arguments: Any) -> Result:
+        if arguments not in results:
+            with lock:
+                if _is_worker:
+                    results[arguments] = function(*arguments)
+                elif arguments not in results:  # or another visitor got there first
+                    results[arguments] = run_apart(lambda _: shared(*arguments))
+        return results[arguments]
+
+    return shared
 
 
 @contextmanager
@@ -91,7 +119,7 @@ def _start() -> subprocess.Popen:
         }
     threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"],
+        [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve({NICENESS})"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | threads | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -111,12 +139,12 @@ def _exchange(worker: subprocess.Popen, task: bytes = b"") -> tuple[tuple[int, i
         raise ValueError("The work ended without an answer, perhaps for want of memory.") from None
 
 
-def _serve() -> None:
+def _serve(niceness: int) -> None:
     """The worker: do each task that comes, while a thread talks to the server."""
     global _is_worker
     _is_worker = True
     if sys.platform != "win32":
-        os.nice(19)
+        os.nice(niceness)
     # Private copies of the pipes, so that a rule's print() or input() cannot garble them.
     inward, outward = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -1,23 +1,31 @@
-"""What a visitor has typed into the controls, and the model's arguments that follow from it."""
+"""What a visitor may type into the controls, and how it is read."""
 
 import csv
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Self
+import io
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from model import PARAMETERS, Network, Parameters
-from model.parameters import SEED, Spec
+from batch.change_text import parse_changes, show_changes
+from model import PARAMETERS, Network
+from model.parameters import SEED
+from model.spec import Spec
 
-# Every open page holds a model, so the app takes less than the library does.
+# One server works for a whole class, so the app takes less than the library does.
 MAX_SIDE = 200
 MAX_FULLY_MIXED_SIDE = 30
 MAX_LINKS = 500_000
+MAX_TICKS = 50_000  # enough to reach everyone in the largest market one at a time
+MAX_CHANGES = 20
 MAX_NUMBER_LENGTH = 30
 
 SPECS: Mapping[str, Spec] = {
     **PARAMETERS,
     "side": replace(PARAMETERS["side"], high=MAX_SIDE),
+    "max_ticks": replace(PARAMETERS["max_ticks"], default=MAX_TICKS, high=MAX_TICKS),
     "rng": SEED,
+    "changes": Spec("", "Changes", "new values from a tick on, such as 10:delta_u=0.8"),
 }
 
 PRESETS: Mapping[str, Mapping[str, Any]] = {
@@ -44,6 +52,8 @@ class OwnNetwork:
     name: str
     network: Network
     notes: tuple[str, ...] = ()
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The arguments with which `read_graph` gives this network from the file."""
 
     def __post_init__(self) -> None:
         if len(self.network) > MAX_SIDE**2 or self.network.link_count > MAX_LINKS:
@@ -52,91 +62,6 @@ class OwnNetwork:
                 f"links. The app takes {MAX_SIDE**2:,} nodes and {MAX_LINKS:,} links; "
                 "python -m batch.sweep --graph takes more."
             )
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The controls' contents. They are kept as typed, so a mistake can be shown where it is."""
-
-    entries: Mapping[str, str]
-    innovators: str = ""
-    """Node labels separated by commas, or nothing."""
-    own: OwnNetwork | None = None
-
-    @classmethod
-    def of(cls, **keywords: Any) -> Self:
-        """The defaults, with these model arguments in their place."""
-        defaults = {name: spec.default for name, spec in SPECS.items()}
-        return cls({name: _written(value) for name, value in (defaults | keywords).items()})
-
-    def with_entry(self, name: str, text: str) -> Self:
-        """These settings with one control changed."""
-        return replace(self, entries={**self.entries, name: text.strip()})
-
-    def value(self, name: str) -> Any:
-        """One control's checked value."""
-        return read_entry(SPECS[name], self.entries[name])
-
-    def unused(self) -> dict[str, str]:
-        """The controls that have no effect beside the others, each with the reason."""
-        shape = Parameters(
-            topology=self.value("topology"),
-            side=MAX_FULLY_MIXED_SIDE,  # any side that suits every topology
-            graph=self.own and self.own.network,
-            innovators=[] if self.innovators else None,
-        )
-        return shape.unused()
-
-    def mistakes(self) -> dict[str, str]:
-        """The controls whose entries cannot be used, each with the message."""
-        mistakes = {}
-        for name in self._used():
-            try:
-                self.value(name)
-            except ValueError as error:
-                mistakes[name] = str(error)
-        return mistakes
-
-    def keywords(self) -> dict[str, Any]:
-        """The arguments of `DiffusionModel`.
-
-        Raises:
-            ValueError: if an entry cannot be used, or the market is too large for the app.
-        """
-        keywords = {name: self.value(name) for name in self._used()}
-        if keywords.get("topology") == "fully_mixed" and keywords["side"] > MAX_FULLY_MIXED_SIDE:
-            raise ValueError(
-                "A fully mixed market links everyone to everyone, so the app takes a "
-                f"{SPECS['side'].label.lower()} of at most {MAX_FULLY_MIXED_SIDE}, "
-                f"not {keywords['side']}."
-            )
-        if self.own:
-            keywords["graph"] = self.own.network
-        if self.innovators:
-            labels = self.own.network.labels if self.own else range(keywords["side"] ** 2)
-            keywords["innovators"] = _listed(self.innovators, labels)
-        return keywords
-
-    def changed(self) -> list[str]:
-        """The controls in use that are not at their default."""
-        defaults = Settings.of().entries
-        return [name for name in self._used() if self.entries[name] != defaults[name]]
-
-    def describe(self) -> str:
-        """How these settings differ from the defaults, in a few words."""
-        parts = [self.own.name] if self.own else []
-        parts += map(self.describe_entry, self.changed())
-        if self.innovators:
-            parts.append(f"innovators: {self.innovators}")
-        return ", ".join(parts) or "Defaults"
-
-    def describe_entry(self, name: str) -> str:
-        """One control's symbol and contents."""
-        return f"{SPECS[name].symbol or SPECS[name].label} = {self.entries[name].replace('_', ' ')}"
-
-    def _used(self) -> list[str]:
-        unused = self.unused()
-        return [name for name in SPECS if name not in unused]
 
 
 def read_entry(spec: Spec, text: str) -> Any:
@@ -152,11 +77,32 @@ def read_entry(spec: Spec, text: str) -> Any:
     return spec.parse(spec.label, text)
 
 
-def _written(value: Any) -> str:
-    return str(value).removesuffix(".0")
+def written(value: Any) -> str:
+    """A value as one would type it."""
+    if isinstance(value, Mapping):
+        return show_changes(value)
+    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
 
 
-def _listed(text: str, labels: Sequence[Hashable]) -> list[Hashable]:
+def read_changes(text: str) -> dict[int, dict[str, Any]]:
+    """The `changes` that text such as "10:delta_u=0.8, 3:gamma=100" stands for."""
+    items = re.split(r"[,;]?\s+|[,;](?=\d+:)", re.sub(r"\s*([:=])\s*", r"\1", text))
+    if len(items) > MAX_CHANGES:
+        raise ValueError(f"The app takes at most {MAX_CHANGES} changes, not {len(items)}.")
+    return parse_changes(list(filter(None, items)))
+
+
+def read_labels(text: str, labels: Sequence[Hashable]) -> list[Hashable]:
+    """The labels in a list with commas. One that is not among `labels` stays as it was typed."""
     by_text = {str(label): label for label in labels}
-    names = [cell.strip() for row in csv.reader([text], skipinitialspace=True) for cell in row]
+    rows = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
+    names = [cell if cell in by_text else cell.strip() for row in rows for cell in row]
     return [by_text.get(name, name) for name in names if name]
+
+
+def written_labels(labels: Iterable[Hashable]) -> str:
+    """The list that `read_labels` reads."""
+    return ",".join(
+        '"{}"'.format(name.replace('"', '""')) if re.search(r'[,"\s]', name) else name
+        for name in map(str, labels)
+    )

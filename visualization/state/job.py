@@ -6,12 +6,10 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Generic, TypeVar
 
-from visualization.state.apart import Report, run_apart, turn_at
+from visualization.state.apart import Report, long_turns, run_apart, turn_at
 from visualization.state.notices import Notices, collect_notices
 
 Result = TypeVar("Result")
-
-_long_jobs = threading.Semaphore(2)  # the other processes stay free for short work
 
 
 class Job(Generic[Result]):
@@ -49,7 +47,7 @@ class Job(Generic[Result]):
 
     def _run(self, work: Callable[[Report], Result]) -> None:
         result = None
-        turn = turn_at(_long_jobs, self._report) if self.queued else nullcontext()
+        turn = turn_at(long_turns, self._report) if self.queued else nullcontext()
         with collect_notices() as notices, turn:
             self.queued = False
             self._report(0, 0)

@@ -1,72 +1,171 @@
-"""One run of the real `DiffusionModel`, and what the pages show of it."""
+"""A run, computed once from start to end. The model is let go, and the browser plays the rest."""
 
+import math
 import time
+import uuid
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from analysis import RunFit, fit_run
-from model import DiffusionModel
-from model.explanation import explain_stall
+from analysis.study.census import STALLED_BELOW
+from batch.rule_file import rule_errors
+from model import ArrayDiffusionModel, DiffusionModel
+from model.base import BaseDiffusionModel
+from model.engines import why_agents
+from model.explanation import Explanation, explain_agent, explain_stall
 from model.memory import release
-from visualization.drawing.picture import Drawing
-from visualization.state.entries import Settings
+from visualization.drawing.layout import Drawing, drawing_of
+from visualization.state.apart import Report, long_turns, run_apart, turn_at, unheard
+from visualization.state.settings import Settings
+
+Result = TypeVar("Result")
+
+SMALL_AGENTS, SMALL_LINKS = 1000, 10_000  # up to these, real agents take a few milliseconds
+QUICK_SECONDS = 0.15  # of the server's own CPU; a run that needs more starts again elsewhere
+MAX_SECONDS = 300
+
+_kept: dict[str, BaseDiffusionModel] = {}  # a worker's last model, for clicks on its agents
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    """A run's curve and its Bass fit. It outlives the model, so it can be pinned."""
+class Run:
+    """All that the pages show of a finished run."""
 
-    name: str
+    id: str
     settings: Settings
+    apart: bool
+    """Whether it ran in another process."""
+    why_agents: str
+    """Why it ran on real agents, or "" if it ran on arrays."""
+    adoption_tick: np.ndarray
+    is_innovator: np.ndarray
+    contacts: int
+    """How many contacts the median agent has."""
     curve: pd.DataFrame
     """`tick` and the DataCollector's columns."""
     fit: RunFit
-    finished: bool
+    end_reason: str | None
     stall: str | None
+    drawing: Drawing
 
     @property
     def last_adoption(self) -> int:
-        """The tick of the latest adoption."""
-        return int(self.curve["adoption_fraction"].argmax())
+        return int(self.adoption_tick.max())
+
+    @property
+    def is_comparable(self) -> bool:
+        """Whether so many adopted that its p and q can be set beside those of other runs."""
+        return self.fit.m >= STALLED_BELOW
+
+    def adoption_table(self) -> pd.DataFrame:
+        """The model's table of this name."""
+        kinds = np.where(self.is_innovator, "innovator", "imitator")
+        nodes = list(self.settings.labels)
+        return pd.DataFrame({"node": nodes, "kind": kinds, "adoption_tick": self.adoption_tick})
+
+    def explain(self, node: int, tick: int, report: Report = unheard) -> Explanation:
+        """Why an agent had or had not adopted by this tick. The seed gives the model again."""
+
+        def ask(model: BaseDiffusionModel) -> Explanation:
+            if not np.array_equal(model.adoption_tick, self.adoption_tick):
+                raise ValueError(
+                    "This rule gives another run each time, so its agents cannot be asked. "
+                    "Draw from self.random, or return the chance from adoption_chance."
+                )
+            return explain_agent(model, node, tick=tick)
+
+        if self.apart:
+            return _apart(self.id, self.settings, ask, report)
+        return _here(self.settings, ask, report)
 
 
-class Run:
-    """A model with its drawing and its record so far.
+def make_run(settings: Settings, report: Report = unheard) -> Run:
+    """The run that these settings give. A slow one, or an own rule's, is made in another process.
 
     Raises:
-        ValueError: if the settings cannot be used.
+        ValueError: if the settings cannot be used, or the rule fails.
     """
-
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self.model = DiffusionModel(**settings.keywords())
-        self.drawing = Drawing.of(self.model)
-        self.record = self._record()
-
-    def advance(self, seconds: float = 0.0) -> None:
-        """Play one tick, and go on for as many more as fit in `seconds`."""
-        deadline = time.monotonic() + seconds
-        self.model.step()
-        while self.model.running and time.monotonic() < deadline:
-            self.model.step()
-        self.record = self._record()
-
-    def close(self) -> None:
-        """Free the model."""
-        release(self.model)
-
-    def _record(self) -> Record:
-        model = self.model
-        curve = model.datacollector.get_model_vars_dataframe().rename_axis("tick").reset_index()
-        fit = fit_run(model.curve)
-        name, finished = self.settings.describe(), not model.running
-        return Record(name, self.settings, curve, fit, finished, explain_stall(model))
+    name, reason = uuid.uuid4().hex, _why_agents(settings)
+    record = partial(_record, name, settings, reason)
+    is_long = bool(reason) and not _is_small(settings)
+    if not (is_long or settings.rule.edition):
+        with suppress(TimeoutError):
+            return _here(settings, partial(record, False), report, QUICK_SECONDS)
+    with turn_at(long_turns, report) if is_long else nullcontext():
+        return _apart(name, settings, partial(record, True), report)
 
 
-def run_to_the_end(settings: Settings) -> Record:
-    """The record of a whole run."""
-    run = Run(settings)
-    run.advance(seconds=float("inf"))
-    run.close()
-    return run.record
+def _is_small(settings: Settings) -> bool:
+    return len(settings.labels) <= SMALL_AGENTS and settings.link_count <= SMALL_LINKS
+
+
+def _why_agents(settings: Settings) -> str:
+    return why_agents(settings.keywords()) or "the market is small" * _is_small(settings)
+
+
+def _here(
+    settings: Settings, use: Callable[[Any], Result], report: Report, seconds: float = math.inf
+) -> Result:
+    deadline, model = time.thread_time() + seconds, _built(settings)
+    try:
+        _play(model, report, deadline)
+        return use(model)
+    finally:
+        release(model)
+
+
+def _apart(name: str, settings: Settings, use: Callable[[Any], Result], report: Report) -> Result:
+    return run_apart(partial(_in_worker, name, settings, use), report, seconds=MAX_SECONDS)
+
+
+def _in_worker(
+    name: str, settings: Settings, use: Callable[[Any], Result], report: Report
+) -> Result:
+    try:
+        with rule_errors():
+            if name not in _kept:
+                while _kept:
+                    release(_kept.popitem()[1])
+                model = _built(settings)
+                _play(model, report)
+                _kept[name] = model
+            return use(_kept[name])
+    except ValueError as error:
+        raise ValueError(settings.rule.without_folder(str(error))) from None
+
+
+def _built(settings: Settings) -> BaseDiffusionModel:
+    engine = DiffusionModel if _why_agents(settings) else ArrayDiffusionModel
+    return engine(**settings.keywords() | {"max_ticks": settings.value("max_ticks")})
+
+
+def _play(model: BaseDiffusionModel, report: Report, deadline: float = math.inf) -> None:
+    while model.running:
+        if time.thread_time() > deadline:
+            raise TimeoutError
+        report(model.adopted_innovators + model.adopted_imitators, len(model.adoption_tick))
+        model.step()
+
+
+def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDiffusionModel) -> Run:
+    network = model.market.network
+    return Run(
+        id=name,
+        settings=settings,
+        apart=apart,
+        why_agents=why,
+        adoption_tick=model.adoption_tick,
+        is_innovator=model.is_innovator,
+        contacts=int(np.median(network.contact_count)),
+        curve=model.datacollector.get_model_vars_dataframe().rename_axis("tick").reset_index(),
+        fit=fit_run(model.curve),
+        end_reason=model.end_reason,
+        stall=explain_stall(model),
+        drawing=drawing_of(network, int(model.parameters.k)),
+    )

@@ -1,96 +1,121 @@
-"""Everything that belongs to one open page. Nothing here is shared between visitors."""
+"""All that belongs to one open page."""
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 import solara
 
-from visualization.drawing.charts import PIN_COLOURS
-from visualization.lessons.catalogue import Progress
-from visualization.state.entries import Settings
+from visualization.drawing.card import agent_card
+from visualization.state.address import read_query, write_query
+from visualization.state.entries import OwnNetwork
+from visualization.state.job import Job
 from visualization.state.notices import Notices, collect_notices
-from visualization.state.run import Record, Run
+from visualization.state.rule_menu import find_rule
+from visualization.state.run import Run, make_run
 from visualization.state.sales_case import Study
+from visualization.state.settings import Settings
 
-MAX_PINS = len(PIN_COLOURS)
+MAX_PINS = 3
 TRAIL_LENGTH = 6
+PATIENCE = 1.0  # seconds to wait for an answer before showing a progress bar
 
 
 class Visit:
     """A visitor's settings, run and pinned runs, and the actions that change them.
 
-    The browser asks for each tick, and Solara handles a page's requests one at a time. So no
-    thread plays the model, and nothing can touch a model that has been replaced.
+    Solara handles a page's requests one at a time, and only those change a visit.
     """
 
-    def __init__(self, settings: Settings | None = None) -> None:
-        self.settings = settings or Settings.of()
-        self.run: Run | None = None
-        self.notices = Notices()
-        self.pinned: list[Record] = []
-        self.selected: int | None = None
-        self.trail: deque[Record] = deque(maxlen=TRAIL_LENGTH)
-        """The latest finished runs, for the p–q map."""
-        self.lesson = Progress()
+    def __init__(self, query: str = "") -> None:
+        self.settings = Settings()
+        self.lesson = ""
+        self.pinned: list[Run] = []
+        self.link_notes: list[str] = []
+        """What could not be followed in the link that led here."""
+        self.moves: list[Any] = [0, query]
+        """How often the visitor has changed what the address holds, and its query since."""
+        self.playing: Job[Run] | None = None
+        self.asking: Job[dict[str, Any]] | None = None
+        self.trail: deque[Run] = deque(maxlen=TRAIL_LENGTH)
+        """The latest runs, for the p–q map."""
         self.study = Study()
         self.revision = solara.reactive(0)
         """Rises with every change. A component that reads it is drawn again."""
-        self.load(self.settings)
+        self._upload: OwnNetwork | None = None
+        self.follow(query)
 
     @property
-    def record(self) -> Record | None:
-        return self.run.record if self.run else None
+    def run(self) -> Run | None:
+        return self.playing.result if self.playing else None
+
+    @property
+    def notices(self) -> Notices:
+        said = self.playing.notices if self.playing else Notices()
+        # The stall's own message, at the run's end, repeats the advice of a run that gave up.
+        stall = (self.run and self.run.stall) or ""
+        return Notices(self.link_notes + [n for n in said.notes if n not in stall], said.error)
 
     def load(self, settings: Settings) -> None:
-        """Start again at tick 0. Settings that cannot be used leave no model, and say why."""
-        size = self.run and len(self.run.model.consumers)
-        self._drop_run()
-        self.settings = settings
-        with collect_notices() as self.notices:
-            self.run = Run(settings)
-        if self.record and self.record.finished:  # everyone is an innovator
-            self.trail.append(self.record)
-        if not self.run or len(self.run.model.consumers) != size:
-            self.selected = None
+        """Run these settings. If they cannot be used there is no run, and `notices` says why."""
+        self.link_notes = []
+        self._start(settings)
+        self._moved()
+
+    def follow(self, query: str) -> None:
+        """Take on what an address holds, as on arrival or after Back."""
+        address = read_query(query, self._upload)
+        self.lesson, self.link_notes = address.lesson, address.notes
+        if len(address.pins) > MAX_PINS:
+            self.link_notes.append(f"Only the first {MAX_PINS} of the link's pins are shown.")
+        known = {write_query(run.settings): run for run in self.pinned}
+        pins = [known.get(pin) or self._pinned_by_link(pin) for pin in address.pins[:MAX_PINS]]
+        self.pinned = [run for run in pins if run]
+        if not self.playing or address.settings != self.settings:
+            self._start(address.settings)
         self.changed()
 
-    def reset(self) -> None:
-        self.load(self.settings)
+    def follow_edits(self) -> None:
+        """Run again if the rule's file has been saved since."""
+        if find_rule(self.settings.rule.name) != self.settings.rule:
+            fresh = replace(self.settings)
+            # An edit may take a parameter away. A mistake only hides them all for a while.
+            kept = {n: t for n, t in fresh.entries.items() if n in fresh.specs or fresh.rule.error}
+            self._start(replace(fresh, entries=kept))
+            self.changed()
 
-    def advance(self, seconds: float = 0.0) -> None:
-        """Play one tick, or as many as fit in `seconds`."""
-        if self.run and not self.run.record.finished:
-            with collect_notices() as notices:
-                self.run.advance(seconds)
-            self.notices = Notices(self.notices.notes + notices.notes, notices.error)
-            if notices.error:
-                self._drop_run()  # half a tick is not a state worth showing
-            elif self.run.record.finished:
-                self.trail.append(self.run.record)
+    def open_lesson(self, slug: str) -> None:
+        self.lesson = slug
+        self._moved()
+
+    def ask(self, run: Run, question: dict[str, int]) -> None:
+        """Start on the card of one agent at one tick."""
+        if self.asking:
+            self.asking.cancel()
+        self.asking = Job(partial(agent_card, run, question))
+        self.asking.look(PATIENCE)
         self.changed()
 
-    def select(self, node: int | None) -> None:
-        """Choose the agent to explain. A click off the market chooses nobody."""
-        size = len(self.run.model.consumers) if self.run else 0
-        self.selected = node if node in range(size) else None
-        self.changed()
-
-    def can_pin(self) -> bool:
-        record = self.record
-        is_new = record and all(record.settings != pin.settings for pin in self.pinned)
-        return bool(record and record.finished and is_new and len(self.pinned) < MAX_PINS)
+    def pin_refusal(self) -> str:
+        """Why the run cannot be pinned, or "" if it can."""
+        if not self.run or any(pin.settings == self.settings for pin in self.pinned):
+            return "Change a setting first"
+        return f"{MAX_PINS} pins at most" if len(self.pinned) >= MAX_PINS else ""
 
     def pin(self) -> None:
-        if self.record and self.can_pin():
-            self.pinned.append(self.record)
-        self.changed()
+        if self.run and not self.pin_refusal():
+            self.pinned.append(self.run)
+            self._moved()
 
     def unpin(self, position: int) -> None:
         del self.pinned[position : position + 1]
-        self.changed()
+        self._moved()
 
     def changed(self) -> None:
+        if self.run and self.run not in self.trail:
+            self.trail.append(self.run)
         self.revision.value = self.revision.peek() + 1
 
     def redrawing(self, action: Callable[..., Any]) -> Callable[..., None]:
@@ -103,14 +128,36 @@ class Visit:
         return act
 
     def close(self) -> None:
-        """Free the model, and stop any work in the background."""
-        self._drop_run()
+        """Stop any work in the background, and let go of the runs."""
+        self._stop()
+        self.trail.clear()
+        self.pinned.clear()
         self.study.close()
 
-    def _drop_run(self) -> None:
-        if self.run:
-            self.run.close()
-        self.run = None
+    def _start(self, settings: Settings) -> None:
+        self._stop()
+        self.settings, self._upload = settings, settings.own or self._upload
+        self.playing = Job(partial(make_run, settings))
+        self.playing.look(PATIENCE)
+
+    def _stop(self) -> None:
+        for job in filter(None, [self.playing, self.asking]):
+            job.cancel()
+        self.playing = self.asking = None
+
+    def _moved(self) -> None:
+        pins = [pin.settings for pin in self.pinned]
+        self.moves = [self.moves[0] + 1, write_query(self.settings, self.lesson, pins)]
+        self.changed()
+
+    def _pinned_by_link(self, query: str) -> Run | None:
+        with collect_notices() as notices:
+            address = read_query(query, self._upload)
+            if address.notes:
+                raise ValueError(address.notes[0].partition(". ")[0].rstrip(".") + ".")
+            return make_run(address.settings)
+        self.link_notes.append(f"A pinned run is left out. {notices.error}")
+        return None
 
 
 visit_context = solara.create_context(cast(Visit | None, None))

@@ -1,38 +1,41 @@
 """The card that says why the chosen agent has or has not adopted."""
 
-from collections.abc import Callable
 from typing import Any
 
-import solara
-
-from model import DiffusionModel
 from model.explanation import Decision, Explanation
+from visualization.state.apart import Report, unheard
+from visualization.state.run import Run
 
 MAX_CONTACTS = 24  # a hub's contacts would fill the card
 
 
-@solara.component_vue("inspector.vue")
-def Inspector(agent: dict[str, Any] | None, event_select: Callable[[int | None], None]) -> None: ...
+def agent_card(run: Run, question: dict[str, int], report: Report = unheard) -> dict[str, Any]:
+    """The answer to a question about a `node` at a `tick`, in the card's words and numbers."""
+    try:
+        return question | _card(run, run.explain(question["node"], question["tick"], report))
+    except ValueError as error:
+        return question | {"title": "No answer", "verdict": str(error)}
 
 
-def agent_card(model: DiffusionModel, explanation: Explanation) -> dict[str, Any]:
-    """An explanation in the words and numbers that the card shows."""
-    labels, decision = model.market.network.labels, explanation.decision
+def _card(run: Run, explanation: Explanation) -> dict[str, Any]:
+    labels, decision = run.settings.labels, explanation.decision
     contacts = sorted(explanation.contacts.items(), key=lambda contact: not contact[1])
     verb = "have adopted" if explanation.adopted_at is None else "had adopted before it"
     tally = f"{sum(explanation.contacts.values()):,} of {len(contacts):,} contacts {verb}"
-    edited = decision is not None and not decision.follows_paper
+    has_terms = decision and "delta_u" not in run.settings.unused
+    edited = has_terms and decision and not decision.follows_paper
     return {
         "title": f"{'Imitator' if decision else 'Innovator'} {labels[explanation.node]}",
         "verdict": explanation.verdict,
+        "linked": list(explanation.contacts),
         "contacts": [
             {"node": node, "label": f"Contact {labels[node]}", "adopter": adopter}
             for node, adopter in contacts
             if len(contacts) <= MAX_CONTACTS
         ],
         "tally": f"{tally}: ν = {_number(decision.share)}" if decision else tally,
-        "terms": _terms(decision) if decision else [],
-        "caveat": "This agent's rule is not the paper's. ΔU is for comparison." * edited,
+        "terms": _terms(decision) if decision and has_terms else [],
+        "caveat": "This agent's rule is not the paper's. ΔU is for comparison." if edited else "",
     }
 
 

@@ -1,0 +1,131 @@
+// Charts over time. What lies beyond the present tick is faint.
+
+const MARGIN = { left: 50, right: 14, top: 16, bottom: 22 };
+const MAX_MARKERS = 60; // more dots or bars would run together
+
+/** Round numbers from 0 that reach `top` in about `count` steps. */
+function axisMarks(top, count, leastStep = 0) {
+  const unit = 10 ** Math.floor(Math.log10(top / count));
+  const step = Math.max(leastStep, unit * [1, 2, 2.5, 5, 10].find(
+    (factor) => unit * factor * count >= top && (factor !== 2.5 || unit >= 10),
+  ));
+  return Array.from({ length: Math.ceil(top / step - 1e-9) + 1 }, (_, i) => i * step);
+}
+
+class Chart {
+  constructor(title) {
+    this.svg = s("svg", { role: "img", "aria-label": `Chart: ${title}` });
+    this.key = h("span.key");
+    this.element = h("div.chart", h("header", h("b", title), this.key), h("div.plot", this.svg));
+    this.tick = Infinity;
+    new ResizeObserver(() => this.draw()).observe(this.svg);
+  }
+
+  /**
+   * `lines` have `points` and a `look`, and may be `dots`, `bars`, or `still` while the others
+   * follow the tick. `marks` are labelled ticks.
+   */
+  show({ lines, marks = [], last, top }) {
+    const highest = (most, line) => line.points.reduce((high, [, y]) => Math.max(high, y), most);
+    Object.assign(this, { lines, marks, last, top: top ?? lines.reduce(highest, 1) });
+    this.draw();
+  }
+
+  draw() {
+    const { width, height } = this.svg.getBoundingClientRect();
+    if (!this.lines || width < 100 || height < 50) return;
+    const { left, right, top, bottom } = MARGIN;
+    const ticks = axisMarks(Math.max(this.last, 10), width / 65, 1);
+    const levels = axisMarks(this.top, height > 100 ? 4 : 2, 1);
+    const x = (this.x = (tick) => left + (tick / ticks.at(-1)) * (width - left - right));
+    const y = (value) => height - bottom - (value / levels.at(-1)) * (height - top - bottom);
+
+    const shape = ({ points, look, dots, bars }) => {
+      const few = this.last <= MAX_MARKERS;
+      const places = points.map(([tick, value]) => [x(tick).toFixed(1), y(value).toFixed(1)]);
+      if (bars && few) {
+        const style = `stroke-width: ${Math.min(12, 0.7 * (x(1) - x(0)))}px`;
+        return s(`path.line.${look}`, { style, d: places.map(([u, v]) => `M${u} ${y(0)}V${v}`).join("") });
+      }
+      return [
+        s(`path.line.${look}`, { d: `M${places.join("L")}` }),
+        dots && few && s(`path.line.dots.${look}`, { d: places.map((place) => `M${place}h0`).join("") }),
+      ];
+    };
+    const moving = this.lines.filter((line) => !line.still);
+    this.past = s("svg", { height }, moving.map(shape)); // an inner svg clips at its width
+    let free = 0; // where the last label ended
+    fill(
+      this.svg,
+      levels.map((level) => [
+        s("path.rule", { d: `M${left} ${y(level)}H${width - right}` }),
+        s("text", { x: left - 8, y: y(level) + 4, "text-anchor": "end" }, whole(level)),
+      ]),
+      ticks.map((tick) =>
+        s("text", { x: x(tick), y: height - 5, "text-anchor": "middle" }, tick ? whole(tick) : "tick 0"),
+      ),
+      this.marks.filter(({ tick }) => tick <= ticks.at(-1)).sort((a, b) => a.tick - b.tick).map(({ tick, label, look }) => {
+        const half = 3.3 * label.length;
+        const middle = Math.min(Math.max(x(tick), free + half), width - half);
+        const fits = middle - half >= free - 1 && middle - half <= x(tick) + 2;
+        if (fits) free = middle + half + 4;
+        return s(
+          `g.mark.${look}`,
+          s("title", `Tick ${Math.round(10 * tick) / 10}: ${label}`),
+          s("path", { d: `M${x(tick)} ${top - 3}V${y(0)}` }),
+          fits && s("text", { x: middle, y: top - 6, "text-anchor": "middle" }, label),
+        );
+      }),
+      s("g.future", moving.map(shape)),
+      this.lines.filter((line) => line.still).map(shape),
+      this.past,
+    );
+    this.seek(this.tick);
+  }
+
+  seek(tick) {
+    this.tick = tick;
+    if (this.past) set(this.past, { width: tick >= this.last ? "100%" : this.x(tick + 0.45) });
+  }
+}
+
+/** A short piece of a line, to say which is which. */
+function swatch(look) {
+  return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.line.${look}`, { d: "M1 5H27" }));
+}
+
+/** The adoption curve and the new adopters per tick, of runs that have `counts` and a `size`. */
+class Curves {
+  constructor() {
+    this.shares = new Chart("Adopters (%)");
+    this.news = new Chart("New adopters per tick");
+    this.element = h("div.curves", this.shares.element, this.news.element);
+  }
+
+  /** The first run is the one in front, whose Bass fit is drawn. */
+  show(runs) {
+    const [front] = runs;
+    const last = Math.max(0, ...runs.map((run) => run.last));
+    const lines = (values, emphasis) =>
+      runs.map((run) => ({
+        points: values(run).map((value, tick) => [tick, value]),
+        look: run.look,
+        still: !run.ticks,
+        [emphasis]: run === front && Boolean(run.ticks),
+      })).reverse();
+    const changes = runs.filter((run) => run.ticks).flatMap((run) =>
+      run.changes.map((change) => ({ ...change, look: `change.${run.look}` })),
+    );
+    const fit = front?.fit.line && { points: front.fit.line, look: "bass" };
+    const takeoff = fit && front.fit.takeoff && { tick: front.fit.takeoff, label: "takeoff", look: "takeoff" };
+    const shares = lines((run) => runningTotals(unpack(run.counts)).map((total) => (100 * total) / run.size), "dots");
+    fill(this.shares.key, fit && [swatch("bass"), "Bass fit"]);
+    this.shares.show({ lines: [...shares, fit].filter(Boolean), marks: changes, last, top: 100 });
+    this.news.show({ lines: lines((run) => Array.from(unpack(run.counts)), "bars"), marks: takeoff ? [takeoff] : [], last });
+  }
+
+  seek(tick) {
+    this.shares.seek(tick);
+    this.news.seek(tick);
+  }
+}

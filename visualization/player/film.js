@@ -1,0 +1,68 @@
+// Adoption is for good, so each agent's tick of adoption is the whole film of a run.
+
+const NOT_YET = -1;
+
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+
+/** The whole numbers that `pack` in drawing/film.py wrote, or a plain list of them. */
+function unpack(packed) {
+  if (Array.isArray(packed)) return packed;
+  const Numbers = { 1: Int8Array, 2: Int16Array, 4: Int32Array }[packed.width];
+  return new Numbers(bytesOf(packed.data).buffer);
+}
+
+function runningTotals(counts) {
+  let total = 0;
+  return Array.from(counts, (count) => (total += count));
+}
+
+class Film {
+  constructor(data) {
+    Object.assign(this, data);
+    this.ticks = unpack(data.ticks);
+    this.size = this.ticks.length;
+    this.isInnovator = new Uint8Array(this.size);
+    for (const node of unpack(data.innovators)) this.isInnovator[node] = 1;
+    this.counts = new Array(data.last + 1).fill(0);
+    for (const tick of this.ticks) if (tick !== NOT_YET) this.counts[tick] += 1;
+    this.totals = runningTotals(this.counts);
+  }
+
+  /** The share who have adopted by this tick, and how the run ended if it has. */
+  standing(tick) {
+    const share = percent(this.totals[Math.min(tick, this.last)] / this.size);
+    return [share, tick >= this.last ? this.ending : ""];
+  }
+
+  /** What the film itself tells of an agent, for a page with no server to put questions to. */
+  async card(node, tick) {
+    this.ends ??= inflate(this.links);
+    const [steps, spans] = await this.ends;
+    const linked = [];
+    runningTotals(steps).forEach((tail, link) => {
+      if (tail === node) linked.push(tail + spans[link]);
+      if (tail + spans[link] === node) linked.push(tail);
+    });
+    const adoptedBy = (other, by) => this.ticks[other] !== NOT_YET && this.ticks[other] <= by;
+    const adopted = adoptedBy(node, tick);
+    const seenUntil = adopted ? this.ticks[node] - 1 : tick;
+    const contacts = linked
+      .map((other) => ({ node: other, label: `Contact ${other}`, adopter: adoptedBy(other, seenUntil) }))
+      .sort((one, other) => other.adopter - one.adopter);
+    const count = contacts.filter((contact) => contact.adopter).length;
+    return {
+      title: `${this.isInnovator[node] ? "Innovator" : "Imitator"} ${node}`,
+      verdict: adopted ? `Adopted at tick ${this.ticks[node]}.` : "Has not adopted.",
+      tally: `${count} of ${linked.length} contacts ${adopted ? "had adopted before it" : "have adopted"}`,
+      contacts,
+      linked,
+    };
+  }
+}
+
+/** The two rows that `pack_links` in drawing/film.py wrote. */
+async function inflate(base64) {
+  const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const numbers = new Int32Array(await new Response(stream).arrayBuffer());
+  return [numbers.subarray(0, numbers.length / 2), numbers.subarray(numbers.length / 2)];
+}
