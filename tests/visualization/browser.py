@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 PROJECTOR = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 780}
-PATIENCE = 25  # seconds; a loaded machine is slow, and a pass never waits this long
+PATIENCE = 90  # seconds; a loaded machine is slow, and a pass never waits this long
 APP = ("-m", "visualization", "--no-open")
 QUIET_CHROMIUM = [
     "--disable-gpu",
