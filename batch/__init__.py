@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 from model.lazy import import_on_use
 
 if TYPE_CHECKING:
-    from batch.decisions.matching import Calibration, calibrate_market
-    from batch.decisions.pricing import Campaign, price_campaign
+    from batch.decisions.advice import Campaign
+    from batch.decisions.explained import Calibration
+    from batch.decisions.matching import calibrate_market
+    from batch.decisions.options import Option, read_options
+    from batch.decisions.pricing import price_campaign
     from batch.graph_file import read_graph, read_people
     from batch.sweeps.config import read_config
     from batch.sweeps.runner import SweepStopped, run_sweep
@@ -16,11 +19,13 @@ else:
 __all__ = [
     "Calibration",
     "Campaign",
+    "Option",
     "SweepStopped",
     "calibrate_market",
     "price_campaign",
     "read_config",
     "read_graph",
+    "read_options",
     "read_people",
     "run_sweep",
 ]

@@ -1,97 +1,124 @@
-"""Find micro-parameters whose simulations induce a market's p and q.
+"""Find markets of agents that could have made some sales, or a given p and q.
 
-Give --p and --q, a sales file, or the JSON that analysis.fit printed.
-A tick is one period of the data.
+Give a sales file, the JSON that analysis.fit printed, or --p and --q.
+A model parameter that you give is a known fact, and is held fixed.
 """
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from analysis.sales.series_arguments import READING_FLAGS, add_series_arguments, fit_from_arguments
-from batch.decisions.cells import trial_cells
-from batch.decisions.matching import (
-    CHECK_RUNS,
-    COEFFICIENT,
-    SIDE,
-    Calibration,
-    calibrate_market,
-    target_of,
-)
+from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
+from batch.decisions.baselines import sample_cautions
+from batch.decisions.cells import sample_cells, sample_heading, setting_cells
+from batch.decisions.explained import Calibration
+from batch.decisions.matching import COEFFICIENT, MARKETS, TICK_LENGTH, calibrate_market
+from batch.decisions.search import CHECK_RUNS
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
-from batch.flags import add_flag, checked
+from batch.flags import add_flag, add_model_flags, checked, given, model_keywords
+from batch.network_options import GRAPH_OPTIONS
 from batch.sweeps.design import DEFAULT_SEED
-from diffusion_io.command import Parser, json_text, print_json, run_command, say
+from batch.sweeps.workers import WORKERS, WorkerError
+from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.saved import check_new, read_result
 from model.parameters import SEED
 
 
 def make_parser() -> Parser:
-    parser = Parser("batch.calibrate", __doc__, "--p 0.009 --q 0.64 --out calibration.json")
+    parser = Parser("batch.calibrate", __doc__, "sales.csv --out calibration.json")
     for name, meaning in [("p", "innovation"), ("q", "imitation")]:
         parser.add_argument(
             f"--{name}", type=checked(name, COEFFICIENT), help=f"the coefficient of {meaning}"
         )
+    add_flag(parser, "markets", MARKETS)
+    add_flag(parser, "tick_length", TICK_LENGTH, "1 for yearly data, and otherwise searched")
     parser.add_argument(
-        "--wide", action="store_true", help="also vary the innovator share and heterogeneity"
+        "--wide", action="store_true", help="seek single settings beyond the paper's family too"
     )
-    add_flag(parser, "side", SIDE, default=SIDE.default)
     add_flag(parser, "seed", SEED, DEFAULT_SEED, default=DEFAULT_SEED)
+    add_flag(parser, "workers", WORKERS, "every core")
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="save the JSON, for batch.campaign"
     )
     parser.add_json_flag()
+    parser.conflict_handler = "resolve"  # flags such as --encoding serve either kind of file
+    add_model_flags(parser)
     add_series_arguments(parser)
     return parser
 
 
 def calibrate(arguments: argparse.Namespace) -> None:
     check_new(arguments.out, "--out")
-    fit = _target(arguments)
+    for_sales, for_model = _share_flags(arguments)
+    fit = _target(for_sales)
     for warning in fit.get("warnings", []):
         say(f"warning: {warning}")
-    if isinstance(fit["p"], float) and fit["p"] <= 0:
-        raise ValueError("That fit has a negative p, so it is no Bass curve. Use another --method.")
-    result = calibrate_market(
-        fit["p"], fit["q"], wide=arguments.wide, side=arguments.side, seed=arguments.seed
-    )
-    result = result.of_fit(fit)
+    options = given(arguments, ["wide", "markets", "tick_length", "seed", "workers"])
+    try:
+        result = calibrate_market(fit, **options, **model_keywords(for_model))
+    except WorkerError as error:
+        raise ValueError(f"{error} Try --workers 1.") from None
     if arguments.out:
-        arguments.out.write_text(json_text(result.to_dict()), encoding="utf-8")
+        result.save(arguments.out)
     if arguments.json:
         print_json(result.to_dict())
     else:
-        print(_summary(result))
+        print(_markets(result) + _settings(result), flush=True)
+    for warning in sample_cautions(result):
+        say(f"warning: {warning}")
+
+
+def _share_flags(arguments: argparse.Namespace) -> tuple[argparse.Namespace, argparse.Namespace]:
+    """A flag for reading a file is about the sales, unless only a network is read."""
+    shared = dict.fromkeys(_series_defaults().keys() & GRAPH_OPTIONS.keys())
+    without = argparse.Namespace(**vars(arguments) | shared)
+    if arguments.graph and (arguments.file is None or _is_saved_fit(arguments)):
+        return without, arguments
+    return arguments, without
+
+
+def _series_defaults() -> dict[str, Any]:
+    parser = Parser("", "", "")
+    add_series_arguments(parser)
+    return vars(parser.parse_args([]))
+
+
+def _is_saved_fit(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.file) and Path(arguments.file).suffix.lower() == ".json"
 
 
 def _target(arguments: argparse.Namespace) -> dict[str, Any]:
     has_data = arguments.file is not None or arguments.example is not None
     if [arguments.p, arguments.q].count(None) != (2 if has_data else 0):
         raise ValueError("Give either both --p and --q, or a sales file.")
-    is_saved_fit = bool(arguments.file) and Path(arguments.file).suffix.lower() == ".json"
-    if is_saved_fit or not has_data:
-        usual = make_parser().parse_args([])
-        for flag in (*READING_FLAGS, "cumulative", "launch", "m", "method", "example"):
-            if getattr(arguments, flag) != getattr(usual, flag):
+    if _is_saved_fit(arguments) or not has_data:
+        for flag, usual in _series_defaults().items():
+            if flag != "file" and getattr(arguments, flag) != usual:
                 raise ValueError(f"--{flag} is for fitting sales. Give the sales file with it.")
-    if is_saved_fit:
-        return read_result(Path(arguments.file), ["m", "p", "q"], "analysis.fit")
+    if _is_saved_fit(arguments):
+        return read_result(Path(arguments.file).expanduser(), ["m", "p", "q"], "analysis.fit")
     if not has_data:
         return {"p": arguments.p, "q": arguments.q}
     fit = fit_from_arguments(arguments)
     for note in fit.series.notes:
         say(f"note: {note}")
-    return target_of(fit)
+    return fit.to_dict()
 
 
-def _summary(result: Calibration) -> str:
-    rows = [
-        {name: value for name, value in trial.params.items() if name != "side"} | trial_cells(trial)
-        for trial in result.settings
-    ]
+def _markets(result: Calibration) -> str:
+    if not result.markets:
+        return ""
+    rows = sample_cells(result)
+    table = f"{pd.DataFrame(rows).to_string(index=False)}\n\n" * bool(rows)
+    return f"{sample_heading(result)} A campaign is priced in them all.\n\n{table}"
+
+
+def _settings(result: Calibration) -> str:
+    rows = setting_cells(result)
     table = pd.DataFrame(rows, index=range(1, len(rows) + 1)).to_string()
     target = f"p = {result.target_p:.3g}, q = {result.target_q:.3g}"
     check = f"p and q are means of {CHECK_RUNS} fresh runs; adoption and R² are their lowest."
@@ -101,14 +128,19 @@ def _summary(result: Calibration) -> str:
             "Other settings may give the same curve. Sales alone cannot say which is the true one."
         )
     return (
-        f"Did not reach {target}. The nearest setting:\n\n{table}\n\n{check}\n"
+        f"Did not reach {target} with a single setting. The nearest:\n\n{table}\n\n{check}\n"
         f"To count, p must be within {P_TOLERANCE:.0%} and q within {Q_TOLERANCE:.0%}, with "
         f"adoption above {MIN_ADOPTION:.0%} and R² above {MIN_R2}."
         + ("" if result.settings[0].is_steady else "\nIts runs vary too much to trust their mean.")
         + ("" if result.wide else "\nAdd --wide to search beyond the paper's family.")
-        + "\nThe ranges suit yearly data. Add up shorter periods first." * (result.target_q < 0.1)
+        + "\nA setting's tick is one period, which suits yearly data." * (result.target_q < 0.1)
+        + "\nA campaign uses the markets above, and needs no such setting." * bool(result.matched)
     )
 
 
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(make_parser(), calibrate, argv)
+
+
 if __name__ == "__main__":
-    sys.exit(run_command(make_parser(), calibrate))
+    sys.exit(main())

@@ -1,43 +1,50 @@
-"""Decide whether more advertising pays: the gain in net profit of each option over a baseline.
+"""Decide whether a campaign pays: the gain in net profit of each option over a baseline.
 
 The baseline is a saved calibration, model parameters, or a calibration with some changed.
 """
 
 import argparse
 import sys
+import textwrap
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from batch.decisions.cells import option_cells
-from batch.decisions.pricing import MISSED_TARGET, TERMS, Campaign, price_campaign
+from batch.decisions.advice import Campaign
+from batch.decisions.cells import coverage, dependence, option_cells
+from batch.decisions.explained import Calibration
+from batch.decisions.options import Option, read_options
+from batch.decisions.pricing import TERMS, price_campaign
 from batch.flags import add_flag, add_model_flags, given, model_keywords
 from batch.sweeps.design import DEFAULT_SEED
 from diffusion_io.amounts import money
 from diffusion_io.command import Parser, print_json, run_command, say
-from diffusion_io.saved import check_new, read_result
+from diffusion_io.saved import check_new
 from model.parameters import SEED
 
 
 def make_parser() -> Parser:
     example = (
-        "--gamma 125 --market-size 1e6 --profit 20 --horizon 8 --option 2e6:250 --option 8e6:4x"
+        "calibration.json --profit 30 --horizon 6 "
+        "--option 60000:1.6x 0:delta_u=+0.1,until=2,profit_cut=10"
     )
     parser = Parser("batch.campaign", __doc__, example)
     add = parser.add_argument
     add("calibration", nargs="?", type=Path, metavar="FILE", help="saved by batch.calibrate --out")
-    add("--setting", type=int, metavar="N", help="which of its settings to use (default: 1)")
+    add("--setting", type=int, metavar="N", help="price one of its settings, not all its markets")
     add(
         "--option",
         type=_option,
         nargs="+",
         action="extend",
-        required=True,
-        metavar="SPEND:GAMMA",
-        help="an investment and the gamma that it buys: 50000:500, or 50000:2x for twice as high",
+        default=[],
+        metavar="SPEND:CHANGES",
+        help="a spend and the gamma that it buys, as in 50000:500 or 50000:2x; or, with commas "
+        "between, any of NAME=VALUE, PERIOD:NAME=VALUE, until=PERIOD and profit_cut=AMOUNT",
     )
-    usual = {"market_size": "the calibration's m", "profit": "required", "horizon": "required"}
+    add("--options", type=Path, metavar="FILE", help="a TOML file of options")
+    usual = {"market_size": "what the sales imply", "profit": "required", "horizon": "required"}
     for name, spec in TERMS.items():
         add_flag(parser, name, spec, usual.get(name), required=name in ("profit", "horizon"))
     add_flag(parser, "seed", SEED, DEFAULT_SEED, default=DEFAULT_SEED)
@@ -51,67 +58,65 @@ def campaign(arguments: argparse.Namespace) -> None:
     check_new(arguments.plot, "--plot")
     if arguments.plot and arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError("--plot needs a name that ends in .png, .svg or .pdf.")
-    setting, saved = _saved_setting(arguments.calibration, arguments.setting)
-    baseline = setting["params"] | model_keywords(arguments)
-    terms: dict[str, Any] = {"market_size": saved.get("market_size")} | given(arguments, TERMS)
-    result = price_campaign(baseline, arguments.option, seed=arguments.seed, **terms)
-    warnings = [*saved.get("warnings", []), *result.warnings]
-    warnings += [MISSED_TARGET] * (not setting.get("reached"))
+    options = arguments.option + (read_options(arguments.options) if arguments.options else [])
+    if not options:
+        raise ValueError("Give an --option, such as 50000:2x, or a file of --options.")
+    changed, path = model_keywords(arguments), arguments.calibration
+    rule = changed.get("imitator_class")
+    result = price_campaign(
+        Calibration.load(path, imitator_class=rule) if path else {},
+        options,
+        setting=arguments.setting,
+        changed=changed,
+        seed=arguments.seed,
+        **given(arguments, TERMS),
+    )
     if arguments.plot:
         result.plot().savefig(arguments.plot, dpi=150)
     if arguments.json:
-        print_json(result.to_dict() | {"warnings": warnings})
+        print_json(result.to_dict())
     else:
         print(_summary(result), flush=True)
-    for warning in warnings:
+    for warning in result.warnings:
         say(f"warning: {warning}")
 
 
-def _option(text: str) -> tuple[float, str]:
+def _option(text: str) -> Option:
     try:
-        spend, gamma = text.split(":")
-        return float(spend), gamma
-    except ValueError:
-        message = f"{text!r} must be SPEND:GAMMA with plain numbers, such as 50000:500 or 50000:2x"
+        return Option.parse(text)
+    except ValueError as error:
+        message = str(error).rstrip(".")
         message += ". A calibration's file goes before --option" * text.endswith(".json")
+        message += ". A file of options goes after --options" * text.endswith(".toml")
         raise argparse.ArgumentTypeError(message) from None
-
-
-def _saved_setting(path: Path | None, number: int | None) -> tuple[dict[str, Any], dict[str, Any]]:
-    if path is None:
-        if number is not None:
-            raise ValueError("--setting chooses from a calibration. Give its file too.")
-        return {"params": {}, "reached": True}, {}
-    saved = read_result(path, ["settings", "market_size"], "batch.calibrate")
-    settings, number = saved["settings"], 1 if number is None else number
-    if not isinstance(settings, list) or not all(
-        isinstance(item, dict) and isinstance(item.get("params"), dict) for item in settings
-    ):
-        raise ValueError(f"The settings in {path} are damaged. Run the calibration again.")
-    if not 1 <= number <= len(settings):
-        raise ValueError(f"--setting must be from 1 to {len(settings)} for {path}, not {number}.")
-    return settings[number - 1], saved
 
 
 def _summary(result: Campaign) -> str:
     terms = result.terms
-    rows = option_cells(result)
-    verdict = "none. No option beats the minimum return"
-    if result.best is not None:
-        best = rows[result.best]
-        verdict = f"invest {best['investment']} for gamma = {best['gamma']}, to gain {best['gain']}"
     takeoff = "none" if pd.isna(result.baseline_takeoff) else f"{result.baseline_takeoff:.2f}"
-    return (
-        f"Baseline: gamma = {result.baseline['gamma']}, takeoff {takeoff}, a market of "
-        f"{money(terms['market_size'])}, counted to period {terms['horizon']}.\n\n"
-        f"{pd.DataFrame(rows).to_string(index=False)}\n\n"
+    gamma = f"gamma = {result.baseline['gamma']}, " * (len(result.markets) == 1)
+    depends = dependence(result)
+    if result.unknowns:
+        flag = result.unknowns[0].name.replace("_", "-")
+        sales = " and the sales file" * (flag == "m")
+        depends += f"\nIf you know it, calibrate again with --{flag}{sales}."
+    advice = f"Best option: {result.advice[0].lower()}{result.advice[1:]}"
+    paragraphs = [
+        result.headline,
+        f"Baseline: {gamma}takeoff {takeoff}, a market of {money(terms['market_size'])}, "
+        f"counted to period {terms['horizon']}.",
+        pd.DataFrame(option_cells(result)).to_string(index=False),
         f"chance: of a gain above the minimum return, {money(terms['min_return'])}. "
-        "takeoff: its change, in periods.\n"
-        f"The intervals cover the chance in {terms['replicates']} paired runs, "
-        "not doubt about the baseline.\n"
-        f"Best option: {verdict}."
-    )
+        f"takeoff: its change, in periods.\n{coverage(result)}",
+        depends,
+        textwrap.fill(advice, 100, break_on_hyphens=False),
+    ]
+    return "\n\n".join(filter(None, paragraphs))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(make_parser(), campaign, argv)
 
 
 if __name__ == "__main__":
-    sys.exit(run_command(make_parser(), campaign))
+    sys.exit(main())

@@ -53,6 +53,8 @@ def load_rule(text: str | Path) -> type[Imitator]:
         if isinstance(value, type) and issubclass(value, Imitator)
     }
     own = {rule: key for key, rule in rules.items() if rule.__module__ == module.__name__}
+    for rule in own:
+        rule._file = path.resolve()  # type: ignore[attr-defined]  # a saved calibration names it
     if name in rules:
         return rules[name]
     if not own:

@@ -12,7 +12,7 @@ from matplotlib.ticker import FormatStrFormatter, NullFormatter
 from analysis import literature_points, sweep_envelopes
 from analysis.figures.style import BLUE, RED, SKY, new_figure, styled
 from batch import calibrate_market, run_sweep
-from batch.decisions.families import families
+from batch.decisions.families import wide_families
 from batch.decisions.trials import try_setting
 from benchmarks.measure import run_python, show
 
@@ -24,13 +24,14 @@ def reached(products, wide):
     found, seconds = [], []
     for product in products.itertuples():
         start = time.perf_counter()
-        found.append(calibrate_market(product.p, product.q, wide=wide, progress=False).reached)
+        result = calibrate_market(product.p, product.q, wide=wide, markets=0, progress=False)
+        found.append(result.reached)
         seconds.append(time.perf_counter() - start)
     name, limit = ("--wide", 40) if wide else ("paper's family", 15)
     enough = sum(found) >= 28 if wide else None
     show(f"Calibration, {name}: products reached", f"{sum(found)} of {len(found)}", "28", enough)
     slowest = products.iloc[np.argmax(seconds)]
-    flags = ["--p", slowest["p"], "--q", slowest["q"], *["--wide"] * wide]
+    flags = ["--p", slowest["p"], "--q", slowest["q"], "--markets", 0, *["--wide"] * wide]
     most = run_python("-m", "batch.calibrate", *flags).seconds
     figure = f"{np.median(seconds):.1f} s, {most:.1f} s"
     show("  median call, and slowest whole process", figure, f"{limit} s", most < limit)
@@ -40,7 +41,7 @@ def reached(products, wide):
 @styled()
 def plot_region(products, found):
     rng = np.random.default_rng(0)
-    wide = families(wide=True, side=200)[-2:]
+    wide = wide_families({"side": 200})
     trials = [
         try_setting(family.params(rng.random(len(family.ranges))), [seed], 1, 1)
         for seed, family in enumerate(wide * (CLOUD_RUNS // 2))

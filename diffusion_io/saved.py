@@ -8,10 +8,12 @@ from typing import Any
 MAX_BYTES = 10_000_000
 
 
-def read_result(path: Path, keys: Collection[str], command: str) -> dict[str, Any]:
+def read_result(
+    path: Path, keys: Collection[str], command: str, max_bytes: int = MAX_BYTES
+) -> dict[str, Any]:
     """What `python -m <command> --json` printed, in any encoding that a shell saves it in."""
     result = None
-    if path.stat().st_size <= MAX_BYTES:
+    if path.stat().st_size <= max_bytes:
         try:
             result = json.loads(path.read_bytes())
         except ValueError as error:

@@ -4,21 +4,25 @@ A survey of each family finds places to start. From each start, a plane is fitte
 cloud of nearby runs and followed towards the target, while the cloud shrinks.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.optimize import lsq_linear
 
 from batch.decisions.families import Family
-from batch.decisions.trials import Trial
+from batch.decisions.trials import Trial, try_setting
 
 Try = Callable[[dict[str, Any], int], Trial]
 """Tries a setting on that many new seeds."""
 
 RADII = (0.2, 0.15, 0.1, 0.07, 0.04)
 POLISH_RUNS, POLISH_STRIDES = 8, (1, 0.7, 0.5, 0.35)
+CHECK_RUNS = 24
+WIDE_STARTS = 5
+WITHIN_REACH = 6  # tolerances: the survey of the paper's families leaves no wider gaps
 APART = 0.25  # points of a cube nearer than this along every edge count as one setting
 
 
@@ -32,7 +36,45 @@ class Sample:
 
     def is_like(self, other: "Sample") -> bool:
         """Whether the two are much the same setting."""
-        return self.family is other.family and bool(abs(self.point - other.point).max() < APART)
+        return self.family is other.family and bool((abs(self.point - other.point) < APART).all())
+
+
+def search_runs(paper: list[Family], wide: list[Family]) -> int:
+    """How many runs `find_settings` makes at most."""
+    return sum(map(survey_runs, paper + wide)) + _runs_from(paper + wide[:1] * WIDE_STARTS)
+
+
+def find_settings(
+    p: float,
+    q: float,
+    paper: list[Family],
+    wide: list[Family],
+    seeds: Iterator[int],
+    rng: np.random.Generator,
+    advance: Callable[[int], None],
+) -> tuple[Trial, ...]:
+    """The distinct settings that reach p and q on fresh seeds, or else the nearest one."""
+
+    def attempt(params: dict[str, Any], runs: int) -> Trial:
+        trial = try_setting(params, itertools.islice(seeds, runs), p, q)
+        advance(runs)
+        return trial
+
+    starts = [min(survey(family, attempt, rng), key=rank) for family in paper]
+    samples = [sample for family in wide for sample in survey(family, attempt, rng)]
+    nearest = min(starts + samples, key=rank)
+    starts = [s for s in starts if s is nearest or s.trial.distance < WITHIN_REACH]
+    starts += distinct(sorted(samples, key=rank))[:WIDE_STARTS]
+    advance(_runs_from(paper + wide[:1] * WIDE_STARTS) - _runs_from([s.family for s in starts]))
+    found = [refine(start, attempt, rng) for start in starts]
+    checked = [
+        replace(item, trial=attempt(item.family.params(item.point), CHECK_RUNS)) for item in found
+    ]
+    checked.sort(key=lambda item: (not item.trial.reached, rank(item)))
+    reached = distinct([item for item in checked if item.trial.reached])
+    # Of those that reach it, the first should be the likeliest to do so on any other seeds.
+    reached.sort(key=lambda item: max(abs(item.trial.miss) + item.trial.spread))
+    return tuple(item.trial for item in reached or checked[:1])
 
 
 def survey_runs(family: Family) -> int:
@@ -73,6 +115,8 @@ def distinct(samples: list[Sample]) -> list[Sample]:
 def refine(start: Sample, attempt: Try, rng: np.random.Generator) -> Sample:
     """The best setting found near `start`."""
     family, size = start.family, len(start.point)
+    if not size:  # every parameter is known
+        return start
 
     def sample(point: np.ndarray, runs: int = 1) -> Sample:
         point = point.clip(0, 1)
@@ -104,6 +148,10 @@ def refine(start: Sample, attempt: Try, rng: np.random.Generator) -> Sample:
                 centre.point, centre.trial.miss, slopes, RADII[-2]
             )
     return Sample(family, point.clip(0, 1), centre.trial)
+
+
+def _runs_from(starts: list[Family]) -> int:
+    return sum(refine_runs(family) + CHECK_RUNS for family in starts)
 
 
 def _spread(count: int, size: int, rng: np.random.Generator) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Trying a setting: simulate it, fit it, and say how near it comes to a target p and q."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -7,17 +8,26 @@ from typing import Any
 import numpy as np
 
 from analysis import fit_run
-from model import ArrayDiffusionModel
+from batch.rule_file import rule_errors
+from model.engines import quickest_model
 from model.memory import release
 
 P_TOLERANCE, Q_TOLERANCE = 0.10, 0.05
 MIN_ADOPTION, MIN_R2 = 0.95, 0.98
+LEAST_TICKS = 200  # some markets creep on for thousands, long after anything of interest
 
 
-def simulate_curve(params: dict[str, Any], seed: int) -> np.ndarray:
-    """One run's adoption fractions."""
-    model = ArrayDiffusionModel(rng=seed, **params)
-    model.run_model()
+def saturation_time(p: float, q: float) -> float:
+    """When the Bass curve passes 99%."""
+    return math.log(100 + 99 * q / p) / (p + q)
+
+
+def simulate_curve(params: dict[str, Any], seed: int, ticks: int | None = None) -> np.ndarray:
+    """One run's adoption fractions, for at most so many ticks."""
+    if ticks is not None:
+        params = params | {"max_ticks": min(ticks, params.get("max_ticks", ticks))}
+    with rule_errors():
+        model = quickest_model(rng=seed, **params)
     curve = model.curve
     release(model)
     return curve
@@ -79,7 +89,8 @@ class Trial:
 def try_setting(params: dict[str, Any], seeds: Iterable[int], p: float, q: float) -> Trial:
     """Run a setting on each seed, against the target p and q."""
     seeds = tuple(seeds)
-    fits = [fit_run(simulate_curve(params, seed)) for seed in seeds]
+    ticks = max(LEAST_TICKS, int(5 * saturation_time(p, q)))
+    fits = [fit_run(simulate_curve(params, seed, ticks)) for seed in seeds]
     table = np.array([(fit.p, fit.q, fit.m, fit.r2) for fit in fits])
     mean_p, mean_q = table[:, :2].mean(axis=0).tolist()
     p_sd, q_sd = table[:, :2].std(axis=0, ddof=len(seeds) > 1).tolist()

@@ -1,13 +1,16 @@
 import json
+import sys
 
 import numpy as np
 import pytest
 
 from analysis import fit_run
-from batch import calibrate_market
+from batch import calibrate, calibrate_market
 from batch.decisions import trials as trials_module
 from batch.decisions.trials import Trial
 from model import ArrayDiffusionModel
+
+SMALL = "--side", 40, "--k", 8, "--markets", 50, "--workers", 1
 
 
 def induced(params):
@@ -22,7 +25,7 @@ def induced(params):
 
 def test_a_known_market_is_recovered():
     p, q = induced({"gamma": 300, "p_rewire": 0.015})
-    result = calibrate_market(p, q, progress=False)
+    result = calibrate_market(p, q, markets=0, progress=False)
     assert result.reached
     assert (result.params["k"], result.params["delta_u"]) == (8, 0.6)
     assert result.params["gamma"] == pytest.approx(300, rel=0.15)
@@ -30,12 +33,12 @@ def test_a_known_market_is_recovered():
 
 
 def test_only_the_wide_search_reaches_a_slow_market_and_it_finds_several_settings():
-    narrow = calibrate_market(0.018, 0.17, side=60, progress=False)
+    narrow = calibrate_market(0.018, 0.17, side=60, markets=0, progress=False)
     assert not narrow.reached
     assert narrow.q == pytest.approx(0.17 * (1 + narrow.settings[0].q_error))
     assert narrow.settings[0].q_error > 0.5
 
-    wide = calibrate_market(0.018, 0.17, wide=True, side=100, progress=False)
+    wide = calibrate_market(0.018, 0.17, wide=True, side=100, markets=0, progress=False)
     p, q = induced(wide.params)
     assert p == pytest.approx(0.018, rel=0.1)
     assert q == pytest.approx(0.17, rel=0.05)
@@ -47,9 +50,11 @@ def test_the_check_uses_seeds_that_the_search_never_saw(monkeypatch):
     monkeypatch.setattr(
         trials_module,
         "simulate_curve",
-        lambda params, seed: used.append(seed) or simulate(params, seed),
+        lambda params, seed, ticks: used.append(seed) or simulate(params, seed, ticks),
     )
-    result = calibrate_market(0.02, 0.7, side=40, progress=lambda *count: counts.append(count))
+    result = calibrate_market(
+        0.02, 0.7, side=40, markets=0, progress=lambda *count: counts.append(count)
+    )
     assert all(used.count(seed) == 1 for trial in result.settings for seed in trial.seeds)
     assert counts[-1][0] == counts[-1][1]
 
@@ -76,14 +81,17 @@ def test_each_step_feeds_the_next(python_m, tmp_path):
     (tmp_path / "early.csv").write_text("747\n1480\n2646\n5118\n5777\n")
     fit = python_m("analysis.fit", "early.csv", "--json").stdout
     (tmp_path / "fit.json").write_text(fit, encoding="utf-16")  # as PowerShell saves it
-    printed = python_m("batch.calibrate", "fit.json", "--side", 50, "--out", "c.json", "--json")
+    printed = python_m("batch.calibrate", "fit.json", *SMALL, "--out", "c.json", "--json")
     calibration = json.loads(printed.stdout)
     assert calibration["target_q"] == json.loads(fit)["q"]
     assert {"reached", "params", "p", "q"} <= calibration.keys()
+    assert (len(calibration["markets"]), calibration["matched_to"]) == (50, "sales")
+    assert {market["params"]["k"] for market in calibration["markets"]} == {8}
     arguments = ["c.json", "--profit", 2, "--horizon", 5, "--option", "10:2x", "--json"]
     campaign = json.loads(python_m("batch.campaign", *arguments).stdout)
     assert json.loads(fit)["warnings"][0] in campaign["warnings"][0]
     assert campaign["market_size"] == json.loads(fit)["m"]
+    assert (campaign["covers"], campaign["markets"]) == ("markets", 50)
     assert campaign["options"][0]["gamma"] == 2 * calibration["params"]["gamma"]
 
 
@@ -94,8 +102,12 @@ def test_each_step_feeds_the_next(python_m, tmp_path):
         "--p 0.01",
         "--p 0 --q 0.3",
         "--p 0.01 --q 0.3 --m 9",
+        "--p 0.01 --q 0.3 --markets 10",
+        "--p 0.01 --q 0.3 --side 3",
         "--p 0.01 --q 0.3 --example us_vcr",
     ],
 )
-def test_a_mistake_gets_one_line(python_m, mistake):
-    assert len(python_m("batch.calibrate", *mistake.split(), status=2).stderr.splitlines()) == 1
+def test_a_mistake_gets_one_line(capsys, mistake):
+    with pytest.raises(SystemExit, match="2"):
+        sys.exit(calibrate.main(mistake.split()))
+    assert len(capsys.readouterr().err.splitlines()) == 1

@@ -3,7 +3,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from batch import price_campaign, run_sweep
+from batch import Option, price_campaign, run_sweep
+from batch.decisions.outcomes import plan
+from model import Parameters
 
 # Four innovators with one follower each. Of the 8 people, those who adopt in ticks 0, 1, 2, ...
 #   gamma = 1:  1 2 2 2 1        gamma = 2:  2 4 2        gamma = 4:  4 4
@@ -31,6 +33,58 @@ def test_discounting_worked_by_hand():
     campaign = price([(0, 4)], horizon=50, discount_rate=1.0)
     baseline, option = 1 + 2 / 2 + 2 / 4 + 2 / 8 + 1 / 16, 4 + 4 / 2
     assert campaign.options["gain"][0] == pytest.approx(10 * (option - baseline))
+
+
+def test_advertising_that_is_later_cut_worked_by_hand():
+    # Two innovators, then one a tick: 2 3 2 1 adopt, for the baseline's 1 2 2 2 1.
+    for option in ["0:2x,1:gamma=1", (0, {0: {"gamma": 2}, 1: {"gamma": "1x"}})]:
+        assert price([option]).curves[0].tolist() == [2000, 5000, 7000, 8000, 8000]
+
+
+def test_a_discount_widens_the_market_and_costs_only_while_it_lasts():
+    # At this delta_u no follower ever adopts. The offer wins those of ticks 0 and 1's innovators.
+    reluctant = PAIRS | {"delta_u": -1.5}
+    offer = Option(1, {0: {"delta_u": "+1"}}, until=2, profit_cut=0.004)
+    campaign = price([offer, "1:delta_u=+1,3:delta_u=1x,profit_cut=0.004"], reluctant, horizon=9)
+    assert campaign.options["extra_adopters"].tolist() == [2000, 2000]
+    # Two more people at 10 each, but 4 off for the three innovators and two followers by tick 2.
+    assert campaign.options["gain"].tolist() == pytest.approx([20 - 5 * 4 - 1] * 2)
+    assert not any("sales forward" in warning for warning in campaign.warnings)
+
+
+def test_the_cut_follows_the_price_and_not_the_advertising():
+    both = Option.parse("0:gamma=2x,2:delta_u=+0.1,4:delta_u=+0,profit_cut=1")
+    assert plan(both, Parameters()).discounted == {0: False, 2: True, 4: False}
+    assert plan(Option.parse("0:2x,until=1"), Parameters()).discounted == {0: True, 2: False}
+
+
+def test_an_option_builds_on_the_baseline_s_own_changes():
+    baseline = Parameters(gamma=10, changes={2: {"gamma": 30, "alpha": 0.4}})
+    changes = plan(Option.parse("0:2x,until=3"), baseline).changes
+    assert changes == {0: {"gamma": 20}, 2: {"gamma": 60, "alpha": 0.4}, 4: {"gamma": 30}}
+
+
+def test_rounding_to_ticks_and_whole_people_is_right_on_average():
+    # Six months are half a tick of twelve, and 1.25 times 2 people are 2.5.
+    option, dithers = Option.parse("0:1.25x,until=6"), np.arange(0.05, 1, 0.1)
+    plans = [plan(option, Parameters(gamma=2), 12, dither).changes for dither in dithers]
+    assert np.mean([max(changes) - 1 for changes in plans]) == 0.5
+    assert np.mean([changes[0]["gamma"] for changes in plans]) == 2.5
+    assert plan(Option.parse("0:5"), Parameters(), 12).changes == {0: {"gamma": 60}}
+
+
+@pytest.mark.parametrize(
+    ("option", "caution"),
+    [("0:delta_u=0.1", "no higher than"), ("0:alpha=3x", "stops at 1.0"), ("0:9", "4 innovators")],
+)
+def test_an_option_that_cannot_do_what_it_says_gets_a_warning(option, caution):
+    assert caution in " ".join(price([option]).warnings)
+    assert caution not in " ".join(price(["0:2x,delta_u=+0.1"]).warnings)
+
+
+def test_a_rule_s_own_parameter_is_a_lever():
+    never = PAIRS | {"rule": "cascade", "influence": 0}
+    assert price(["0:influence=1"], never, horizon=9).options["extra_adopters"][0] == 4000
 
 
 def test_the_best_option_may_be_none():
@@ -64,6 +118,10 @@ def test_the_interval_is_a_paired_t_interval_and_an_early_horizon_gets_a_warning
         ([(-1, 2)], {}, "investment must be"),
         ([(1, 0)], {}, "gamma must be"),
         ([(1, "double")], {}, "such as 2x"),
+        (["1:gama=2x"], {}, "Did you mean 'gamma'"),
+        (["1:side=2x"], {}, "side cannot change"),
+        (["1:alpha=2"], {}, "alpha must be"),
+        ([(1, 2)], {"setting": 1}, "chooses from a calibration"),
         ([(1, 2)], {"market_size": None}, "market size"),
         ([(1, 2)], {"horizon": 2.5}, "horizon must be"),
         ([(1, 2)], {"discount_rate": 5}, "discount_rate must be"),

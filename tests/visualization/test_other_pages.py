@@ -50,13 +50,16 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     visitor.press("Cancel")  # the page answers while the search runs
     visitor.sees(".note", "Cancelled")
     page.select_option("#search", "paper")
+    visitor.enter(known_markets=50, known_delta_u=0.6, known_delta_u_sd=0)
     visitor.press("Calibrate")
     visitor.go_to("Lessons")  # and the search goes on behind another page
     visitor.sees(".board", "word of mouth")
     visitor.go_to("Your data")
     visitor.sees(".results", "Reached.")
     expect(page.get_by_alt_text("Your fit on the p–q map")).to_be_visible()
-    cells = (page.locator(f".table {part}").all_inner_texts() for part in ("th", ".marked td"))
+    visitor.sees(".results", "50 markets")
+    table = page.locator(".table").last
+    cells = (table.locator(part).all_inner_texts() for part in ("th", ".marked td"))
     setting = dict(zip(*cells, strict=True))
 
     visitor.press("Next: decide")
@@ -65,7 +68,8 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     visitor.sees(".mistake", "Profit per adopter is empty")
     visitor.enter(profit=10, replicates=5, investment0=100, investment1=1e9)
     visitor.press("Price the options")
-    visitor.sees("h2", "Best option: invest 100 for")
+    visitor.sees("h2", "The 50 markets")
+    visitor.sees(".results", "Spend 100 on gamma 1.5x")
     options = pd.read_csv(visitor.download("Options"))
     assert options["gain"][0] > 0 > options["gain"][1]
 

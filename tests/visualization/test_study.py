@@ -7,9 +7,6 @@ import pytest
 
 from analysis import bass_curve
 from analysis.sales.examples import example_names
-from batch import Calibration, price_campaign
-from batch.decisions.pricing import MISSED_TARGET
-from batch.decisions.trials import try_setting
 from visualization.state.job import Job
 from visualization.state.sales_case import Study
 from visualization.state.shown import Shown
@@ -25,17 +22,11 @@ def ended(job):
 
 @pytest.fixture
 def calibrated():
-    """A study with two small settings, of which only the first reaches the target."""
+    """A study that has gone beyond its fit."""
     study = Study()
     study.open("us_vcr")
     ended(study.fitting)
-    markets = [{"side": 60, "gamma": gamma} for gamma in (20, 5)]
-    target = try_setting(markets[0], [1], 1, 1)
-    trials = tuple(try_setting(market, [1], target.p, target.q) for market in markets)
-    calibration = Calibration(target.p, target.q, False, trials, market_size=5000)
-    study.decision.calibrating = ended(Job(lambda _: Shown(calibration, "")))
-    study.decision.enter_term("replicates", "3")
-    study.decision.enter_term("horizon", "7")
+    study.decision.calibrating = ended(Job(lambda _: Shown("a calibration", "")))
     return study
 
 
@@ -79,33 +70,6 @@ def test_a_bad_file_replaces_the_last_fit_with_its_cause(calibrated, data, messa
     calibrated.open(("bad.csv", data))
     assert message in ended(calibrated.fitting).notices.error
     assert (calibrated.fit, calibrated.decision.calibration) == (None, None)
-
-
-def test_the_chosen_setting_and_the_typed_terms_are_what_is_priced(calibrated):
-    calibrated.decision.choose(1)
-    for name, text in {"profit": "3", "horizon": "9", "investment1": "", "gamma1": ""}.items():
-        calibrated.decision.enter_term(name, text)
-    calibrated.decision.price()
-    campaign = ended(calibrated.decision.pricing).result.value
-    expected = price_campaign(
-        {"side": 60, "gamma": 5},
-        [(100, "1.5x")],
-        market_size=5000,
-        profit=3,
-        horizon=9,
-        replicates=3,
-        progress=False,
-    )
-    assert campaign.options.equals(expected.options)
-    assert MISSED_TARGET in campaign.warnings
-
-
-def test_half_an_option_is_refused_and_a_new_entry_discards_the_old_answer(calibrated):
-    calibrated.decision.enter_term("gamma2", "3x")
-    calibrated.decision.price()
-    assert "Investment is empty" in ended(calibrated.decision.pricing).notices.error
-    calibrated.decision.enter_term("investment2", "5")
-    assert calibrated.decision.pricing is None
 
 
 def test_closing_a_study_stops_its_work():

@@ -1,4 +1,4 @@
-"""The last step with a visitor's data: whether more advertising pays."""
+"""The last step with a visitor's data: whether a campaign pays."""
 
 from functools import partial
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import solara
 
 from batch import Campaign
-from batch.decisions.cells import option_cells
-from batch.decisions.pricing import LEVEL, TERMS
+from batch.decisions.cells import coverage, dependence, option_cells
+from batch.decisions.evidence import LEVEL
+from batch.decisions.pricing import TERMS
 from visualization.components.elements import (
     Box,
     Button,
@@ -25,41 +26,43 @@ from visualization.state.visit import use_visit
 
 GUIDE = (
     "Advertising raises γ, the innovators reached in each period, and so brings sales forward. "
-    "The model cannot know what that costs or what a sale earns: the amounts on the left are only "
-    "an example until you put in your own."
+    "A lower price raises Δu, which can also win people who would never have adopted. The model "
+    "cannot know what these cost or what a sale earns: the amounts on the left are only an example "
+    "until you put in your own."
 )
+HEADINGS = ["Investment", "Buys", "Net gain", f"{LEVEL:.0%} range", "Chance of the minimum return"]
 
 
 @solara.component
 def Inputs() -> None:
     visit = use_visit()
-    study, job, entries = visit.study, visit.study.decision.pricing, visit.study.decision.terms()
+    case = visit.study.decision
+    job, entries = case.pricing, case.terms()
 
     def field(name: str, label: str, **more: Any) -> None:
-        enter = visit.redrawing(partial(study.decision.enter_term, name))
+        enter = visit.redrawing(partial(case.enter_term, name))
         Field(name=name, label=label, value=entries.get(name, ""), event_enter=enter, **more)
 
     with Box("inputs"):
-        if study.decision.calibration:
+        if case.calibration:
+            unsaid = {"market_size": "as fitted"} if case.calibration.market_size else {}
             for name, spec in TERMS.items():
-                field(name, spec.label, help=spec.help)
-            gamma = study.decision.calibration.settings[study.decision.setting].params["gamma"]
+                field(name, spec.label, help=spec.help, placeholder=unsaid.get(name, ""))
             Text("What spending buys", tag="h3")
             Text(
-                f"Give γ as a number, or as a multiple of today's {gamma:,}, such as 2x.",
+                "Give γ or Δu as a multiple of each market's own, such as 2x, or as a step, such "
+                "as +0.1. The cut in profit per adopter lasts as long as the option.",
                 "footnote",
             )
-            with Box("pairs"):
-                for option in OPTIONS:
-                    field(f"investment{option}", f"Investment {option + 1}", wide=True)
-                    field(f"gamma{option}", "buys", symbol="γ", wide=True)
+            for option in OPTIONS:
+                field(f"investment{option}", f"Investment {option + 1}")
+                with Box("pairs"):
+                    field(f"gamma{option}", "Advertising", symbol="γ", wide=True)
+                    field(f"delta_u{option}", "Lower price", symbol="Δu", wide=True)
+                    field(f"until{option}", "Until period", placeholder="for good", wide=True)
+                    field(f"profit_cut{option}", "Cut in profit", placeholder="0", wide=True)
             busy = bool(job and job.running)
-            Button(
-                "Price the options",
-                visit.redrawing(study.decision.price),
-                color="primary",
-                disabled=busy,
-            )
+            Button("Price the options", visit.redrawing(case.price), color="primary", disabled=busy)
             if job and busy:
                 Button("Cancel", visit.redrawing(job.cancel))
 
@@ -74,7 +77,7 @@ def Results() -> None:
         elif not visit.study.decision.calibration:
             Text("Calibrate a market first, under Explain.", tag="p")
         elif job is None:
-            Text("Would more advertising pay?", tag="h2")
+            Text("Would a campaign pay?", tag="h2")
             Text(GUIDE, tag="p")
         elif job.running:
             Waiting(job, "Simulating each option…", visit.changed)
@@ -87,29 +90,18 @@ def Results() -> None:
 
 
 def _campaign(campaign: Campaign, image: str) -> None:
-    rows = [list((row | {"gamma": f"{row['gamma']:,}"}).values()) for row in option_cells(campaign)]
-    best = "none. No option beats the minimum return"
-    if campaign.best is not None:
-        best = "invest {} for γ = {}, to gain {}".format(*rows[campaign.best])
     with Box("heading"):
-        Text(f"Best option: {best}", tag="h2")
+        Text(campaign.headline or "The gain in one setting", tag="h2")
         Download("Options", "campaign.csv", lambda: campaign.options)
+    Text(campaign.advice, tag="p")
+    if campaign.unknowns:
+        step = "Fit" if campaign.unknowns[0].name == "m" else "Explain"
+        Text(f"{dependence(campaign)} If you know it, enter it under {step}.", tag="p")
     Messages(Notices(list(campaign.warnings)))
-    Picture(image, "What each option gains, and the adoption that it buys")
-    headings = [
-        "Investment",
-        "γ",
-        "Net gain",
-        f"{LEVEL:.0%} interval",
-        "Chance of the minimum return",
-    ]
     Table(
-        headings=[*headings, "Break-even spend", "Change in takeoff"],
-        rows=rows,
+        headings=[*HEADINGS, "Break-even spend", "Change in takeoff"],
+        rows=[list(row.values()) for row in option_cells(campaign)],
         marked=campaign.best,
     )
-    Text(
-        f"The intervals cover the chance in {campaign.terms['replicates']} paired runs, "
-        "not doubt about the fit or the calibration.",
-        "footnote",
-    )
+    Text(coverage(campaign), "footnote")
+    Picture(image, "What each option gains, and the adoption that it buys")

@@ -1,12 +1,17 @@
-"""The second step with a visitor's data: markets of agents that induce its p and q."""
+"""The second step with a visitor's data: markets of agents that could have made it."""
+
+from functools import partial
 
 import solara
 
 from batch import Calibration
-from batch.decisions.cells import trial_cells
-from batch.decisions.matching import CHECK_RUNS
+from batch.decisions.baselines import sample_cautions
+from batch.decisions.cells import sample_cells, sample_heading, setting_cells
+from batch.decisions.evidence import LEVEL
+from batch.decisions.search import CHECK_RUNS
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from model import PARAMETERS
+from model.spec import Spec
 from visualization.components.elements import (
     Box,
     Button,
@@ -17,6 +22,7 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
+from visualization.state.decision_case import EFFORT, FACTS
 from visualization.state.notices import Notices
 from visualization.state.settings import Settings
 from visualization.state.visit import use_visit
@@ -35,47 +41,58 @@ CRITERION = (
 @solara.component
 def Inputs() -> None:
     visit, router = use_visit(), solara.use_router()
-    study, job, calibration = (
-        visit.study,
-        visit.study.decision.calibrating,
-        visit.study.decision.calibration,
-    )
+    study, case = visit.study, visit.study.decision
+    job, calibration = case.calibrating, case.calibration
+
+    def field(name: str, spec: Spec, placeholder: str = "") -> None:
+        Field(
+            name=f"known_{name}",
+            label=spec.label,
+            symbol=spec.symbol,
+            help=spec.help,
+            placeholder=placeholder,
+            value=case.facts.get(name, ""),
+            event_enter=visit.redrawing(partial(case.enter_fact, name)),
+        )
 
     def open_in_simulate() -> None:
-        if study.decision.calibration:
-            visit.load(
-                Settings.of(**study.decision.calibration.settings[study.decision.setting].params)
-            )
+        if case.calibration:
+            visit.load(Settings.of(**case.calibration.settings[(case.setting or 1) - 1].params))
             router.push("/")
 
     with Box("inputs"):
-        Text("Search for agents who make your curve. A tick is one period of your data.", tag="p")
+        Text("Find markets of agents that could have made your sales.", tag="p")
+        Text("What you know already", tag="h3")
+        Text("Leave the rest empty. Each fact narrows the answer.", "footnote")
+        for name, spec in FACTS.items():
+            field(name, spec, placeholder="unknown")
+        Text("The search", tag="h3")
+        for name, spec in EFFORT.items():
+            field(name, spec)
         Field(
             name="search",
-            label="Where to search",
+            label="Where to seek single settings",
             wide=True,
-            value="wide" if study.decision.wide else "paper",
+            value="wide" if case.wide else "paper",
             choices=[list(choice) for choice in SEARCHES.items()],
-            event_enter=visit.redrawing(
-                lambda search: setattr(study.decision, "wide", search == "wide")
-            ),
+            event_enter=visit.redrawing(lambda search: setattr(case, "wide", search == "wide")),
         )
         Button(
             "Calibrate",
-            visit.redrawing(lambda: study.decision.calibrate(study.fit)),
+            visit.redrawing(lambda: case.calibrate(study.fit)),
             color=None if calibration else "primary",
             disabled=not study.fit or bool(job and job.running),
         )
         if job and job.running:
             Button("Cancel", visit.redrawing(job.cancel))
-        Text(CRITERION, "footnote")
         if calibration:
+            settings = [[str(n + 1), f"Setting {n + 1}"] for n in range(len(calibration.settings))]
             Field(
                 name="setting",
                 label="Go on with",
-                value=str(study.decision.setting),
-                choices=[[str(n), f"Setting {n + 1}"] for n in range(len(calibration.settings))],
-                event_enter=visit.redrawing(lambda number: study.decision.choose(int(number))),
+                value=str(case.setting or 0),
+                choices=[["0", "All markets"], *settings],
+                event_enter=visit.redrawing(lambda number: case.choose(int(number) or None)),
             )
             Button("Open in Simulate", open_in_simulate)
             Button("Next: decide", visit.redrawing(lambda: study.show("Decide")), color="primary")
@@ -84,8 +101,8 @@ def Inputs() -> None:
 @solara.component
 def Results() -> None:
     visit = use_visit()
-    study = visit.study
-    fit, mapping, job = study.fit, study.decision.mapping, study.decision.calibrating
+    study, case = visit.study, visit.study.decision
+    fit, mapping, job = study.fit, case.mapping, case.calibrating
     with Box("card results", tag="section"):
         if study.fitting and study.fitting.running:
             Waiting(
@@ -102,7 +119,8 @@ def Results() -> None:
             if job and job.running:
                 Waiting(job, "Simulating markets…", visit.changed)
             elif job and job.result:
-                _settings(job.result.value, study.decision.setting)
+                _markets(job.result.value)
+                _settings(job.result.value, case.setting or 1)
             elif job:
                 Messages(job.notices)
             if image := (job.result.image if job and job.result else mapping and mapping.result):
@@ -113,26 +131,25 @@ def Results() -> None:
                 Messages(mapping.notices)
 
 
+def _markets(calibration: Calibration) -> None:
+    Text(f"{sample_heading(calibration)} Sales cannot say which is true.", tag="p")
+    Messages(Notices(list(sample_cautions(calibration))))
+    rows = [list(row.values())[1:] for row in sample_cells(calibration)]
+    Table(headings=["They differ in", "Median", f"{LEVEL:.0%} range"], rows=rows)
+
+
 def _settings(calibration: Calibration, chosen: int) -> None:
+    Text("Single settings, to open in Simulate", tag="h3")
     if calibration.reached:
-        Text(
-            "Reached. Other settings may give the same curve. Sales cannot say which is true.",
-            tag="p",
-        )
+        Text("Reached. Each has your p and q on average.", tag="p")
     else:
         advice = "" if calibration.wide else " Try the wide search."
-        notes = [f"Not reached. This is the nearest setting.{advice}"]
+        notes = [f"Not reached. This is the nearest setting; the markets do not need it.{advice}"]
         if not calibration.settings[0].is_steady:
             notes.append("Its runs vary too much to trust their mean.")
         Messages(Notices(notes))
-    names = [name for name in calibration.params if name != "side"]
-    rows = [
-        [
-            f"Setting {number}",
-            *(f"{trial.params[name]:g}" for name in names),
-            *trial_cells(trial).values(),
-        ]
-        for number, trial in enumerate(calibration.settings, 1)
-    ]
-    symbols = [PARAMETERS[name].symbol or PARAMETERS[name].label for name in names]
-    Table(headings=["", *symbols, "p", "q", "Adoption", "R²"], rows=rows, marked=chosen)
+    cells = setting_cells(calibration)
+    rows = [[f"Setting {n}", *map(str, row.values())] for n, row in enumerate(cells, 1)]
+    symbols = {name: spec.symbol or spec.label for name, spec in PARAMETERS.items()}
+    Table(headings=["", *(symbols.get(n, n) for n in cells[0])], rows=rows, marked=chosen - 1)
+    Text(CRITERION, "footnote")

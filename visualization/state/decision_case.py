@@ -1,16 +1,34 @@
 """From a visitor's fit to a decision. Each step runs as a job and feeds the next."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from analysis.sales.series_fit import SeriesFit
-from batch import Calibration, Campaign, calibrate_market, price_campaign
-from batch.decisions.pricing import INVESTMENT, TERMS
+from analysis.sales.result import SeriesFit
+from batch import Calibration, Campaign, Option, calibrate_market, price_campaign
+from batch.decisions.matching import MARKETS, SIDE, TICK_LENGTH
+from batch.decisions.options import PERIOD, PROFIT_CUT, SPEND
+from batch.decisions.pricing import TERMS
+from batch.decisions.sampling import FEWEST_MARKETS
+from model import PARAMETERS
 from visualization.drawing.images import fit_map_url, image_url
-from visualization.state.entries import read_entry
-from visualization.state.job import Job, Report
+from visualization.state.apart import Report
+from visualization.state.entries import MAX_SIDE, read_entry
+from visualization.state.job import Job
 from visualization.state.shown import Shown
 
 OPTIONS = range(3)
+LEVERS = ("gamma", "delta_u")
+OPTION_TERMS = {"until": PERIOD, "profit_cut": PROFIT_CUT}
+FACTS = {
+    name: PARAMETERS[name]
+    for name in ("innovator_share", "gamma", "k", "p_rewire", "delta_u", "delta_u_sd")
+} | {"tick_length": TICK_LENGTH}
+# One server works for a whole class, so its markets start at a quarter of the library's size.
+EFFORT = {
+    "side": replace(SIDE, default=100, high=MAX_SIDE),
+    "markets": replace(MARKETS, low=FEWEST_MARKETS, high=500, help="how many markets to sample"),
+}
 
 
 class DecisionCase:
@@ -18,12 +36,14 @@ class DecisionCase:
 
     def __init__(self) -> None:
         self.wide = False
-        self.setting = 0
+        self.setting: int | None = None
+        """The one setting to price, counting from 1, or None for all the markets."""
+        self.facts = {name: str(spec.default) for name, spec in EFFORT.items()}
         self.typed_terms: dict[str, str] = {}
         self.mapping: Job[str] | None = None
         self.calibrating: Job[Shown[Calibration]] | None = None
         self.pricing: Job[Shown[Campaign]] | None = None
-        self._fit: SeriesFit | None = None
+        self._peak: int | None = None
 
     @property
     def calibration(self) -> Calibration | None:
@@ -34,24 +54,19 @@ class DecisionCase:
         if not self.mapping:
             self.mapping = Job(lambda _: fit_map_url({"Your fit": (fit.p, fit.q)}))
 
-    def calibrate(self, fit: SeriesFit | None) -> None:
-        self._fit, wide = fit, self.wide
-
-        def work(report: Report) -> Shown[Calibration]:
-            assert fit is not None
-            result = calibrate_market(fit, wide=wide, progress=report)
-            stars = {"Your fit": (fit.p, fit.q)}
-            if not result.reached:
-                stars["Nearest setting"] = result.p, result.q
-            return Shown(result, fit_map_url(stars))
-
+    def enter_fact(self, name: str, text: str) -> None:
         self._discard("calibrating", "pricing")
-        self.setting = 0
-        self.calibrating = Job(work, long=True) if fit else None
+        self.facts[name] = text.strip()
 
-    def choose(self, setting: int) -> None:
-        """Choose which of the calibration's settings is the baseline."""
-        if self.calibration and setting in range(len(self.calibration.settings)):
+    def calibrate(self, fit: SeriesFit | None) -> None:
+        self._discard("calibrating", "pricing")
+        if fit:
+            self.setting, self._peak = None, fit.peak_period
+            self.calibrating = Job(partial(_calibrate, fit, self.wide, self.facts), long=True)
+
+    def choose(self, setting: int | None) -> None:
+        """Choose one of the calibration's settings as the baseline, or all its markets."""
+        if self.calibration and setting in (None, *range(1, len(self.calibration.settings) + 1)):
             self._discard("pricing")
             self.setting = setting
 
@@ -59,8 +74,7 @@ class DecisionCase:
         """The campaign's entries: what was typed, or else an example on the scale of the data."""
         size = self.calibration.market_size if self.calibration else None
         example = {name: f"{spec.default:g}" for name, spec in TERMS.items()}
-        example["market_size"] = f"{size:.6g}" if size else ""
-        example["horizon"] = str(self._fit.peak_period) if self._fit else ""
+        example |= {"market_size": "", "horizon": str(self._peak or "")}
         for option, (share, gamma) in zip(OPTIONS, [(0.02, 1.5), (0.1, 2)], strict=False):
             example[f"investment{option}"] = f"{float(f'{share * size:.1g}'):.12g}" if size else ""
             example[f"gamma{option}"] = f"{gamma}x"
@@ -71,21 +85,10 @@ class DecisionCase:
         self.typed_terms[name] = text.strip()
 
     def price(self) -> None:
-        calibration, entries, setting = self.calibration, self.terms(), self.setting
-
-        def work(report: Report) -> Shown[Campaign]:
-            assert calibration is not None
-            terms = {name: read_entry(spec, entries[name]) for name, spec in TERMS.items()}
-            rows = [
-                [entries.get(f"{n}{row}", "") for n in ("investment", "gamma")] for row in OPTIONS
-            ]
-            options = [(read_entry(INVESTMENT, spend), gamma) for spend, gamma in filter(any, rows)]
-            baseline = replace(calibration, settings=(calibration.settings[setting],))
-            result = price_campaign(baseline, options, progress=report, **terms)
-            return Shown(result, image_url(result.plot()))
-
         self._discard("pricing")
-        self.pricing = Job(work, long=True) if calibration else None
+        if self.calibration:
+            work = partial(_price, self.calibration, self.setting, self.terms())
+            self.pricing = Job(work, long=True)
 
     def close(self) -> None:
         """Stop all work and forget its results."""
@@ -96,3 +99,35 @@ class DecisionCase:
             if job := getattr(self, name):
                 job.cancel()
             setattr(self, name, None)
+
+
+def _calibrate(
+    fit: SeriesFit, wide: bool, facts: dict[str, str], report: Report
+) -> Shown[Calibration]:
+    known = {name: read_entry(spec, facts[name]) for name, spec in FACTS.items() if facts.get(name)}
+    known |= {name: read_entry(spec, facts[name]) for name, spec in EFFORT.items()}
+    result = calibrate_market(fit, wide=wide, workers=1, progress=report, **known)
+    stars = {"Your fit": (fit.p, fit.q)}
+    if not result.reached and result.p > 0:
+        stars["Nearest setting"] = result.p, result.q
+    return Shown(result, fit_map_url(stars))
+
+
+def _price(
+    calibration: Calibration, setting: int | None, entries: dict[str, str], report: Report
+) -> Shown[Campaign]:
+    needed = [name for name in TERMS if entries[name] or name != "market_size"]
+    terms = {name: read_entry(TERMS[name], entries[name]) for name in needed}
+    names = ("investment", *LEVERS, *OPTION_TERMS)
+    rows = [{n: text for n in names if (text := entries.get(f"{n}{row}"))} for row in OPTIONS]
+    options = [_option(row) for row in rows if row]
+    result = price_campaign(calibration, options, setting=setting, progress=report, **terms)
+    return Shown(result, image_url(result.plot()))
+
+
+def _option(typed: dict[str, str]) -> Option:
+    terms: dict[str, Any] = {
+        name: read_entry(spec, typed[name]) for name, spec in OPTION_TERMS.items() if name in typed
+    }
+    levers = {name: typed[name] for name in LEVERS if name in typed}
+    return Option(read_entry(SPEND, typed.get("investment", "")), {0: levers}, **terms)

@@ -1,0 +1,141 @@
+"""Whether a campaign's range holds the truth, and what following its advice costs.
+
+It plants markets, shows the pipeline only their noisy sales, and compares the answer with each
+market's true gains. With a file name as its argument, it also saves a row for each market.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from analysis import fit_series
+from batch import Option, calibrate_market, price_campaign
+from batch.decisions.families import all_markets
+from batch.decisions.trials import simulate_curve
+from benchmarks.measure import show
+
+SEED, SIDE = 2013, 100
+INSIDE, OUTSIDE = 30, 10
+PEOPLE, NOISE, TRUE_RUNS = 70_000, 0.1, 40
+PROFIT, RATE = 30, 0.08
+SPEND, LOUDER = 60_000, 1.6
+STEP, CUT, UNTIL = 0.1, 12, 3
+OPTIONS = {
+    "advertising": Option(SPEND, {0: {"gamma": f"{LOUDER}x"}}),
+    "discount": Option(SPEND, {0: {"delta_u": f"+{STEP}"}}, until=UNTIL, profit_cut=CUT),
+}
+# What the calibration does not search.
+STRANGE = [
+    {"placement": "intermediate"},
+    {"topology": "scale_free", "p_rewire": 0.0},
+    {"p_rewire": 0.7},
+    {"alpha": 0.4, "alpha_sd": 0.15},
+    {"temperature": 0.03},
+]
+
+
+def plant(rng, strange):
+    """A market that reaches most people and 90% of those in 7 to 16 periods, with its sales."""
+    family = all_markets({"side": SIDE})
+    while True:
+        params = family.params(rng.random(len(family.ranges))) | strange
+        seed = int(rng.integers(2**31))
+        curve = simulate_curve(params, seed, 200)
+        periods = int(np.argmax(curve >= 0.9 * curve[-1]))
+        if curve[-1] > 0.5 and 7 <= periods <= 16:
+            sales = np.diff(curve[1 : periods + 1], prepend=0) * PEOPLE
+            return params, seed, curve[-1] * PEOPLE, sales * rng.lognormal(0, NOISE, periods)
+
+
+def true_gains(params, seeds, horizon):
+    """Each option's gain on each seed, worked out without the campaign's code."""
+    ticks = np.arange(horizon + 1)
+
+    def earned(seed, profit=PROFIT, **changed):
+        curve = simulate_curve(params | changed, seed, horizon).take(ticks, mode="clip")
+        return PEOPLE * np.sum(np.diff(curve, prepend=0) * profit / (1 + RATE) ** ticks)
+
+    usual = params["delta_u"]
+    offer = {0: {"delta_u": usual + STEP}, UNTIL + 1: {"delta_u": usual}}
+    gains = []
+    for number, seed in enumerate(seeds):
+        gamma = int(LOUDER * params["gamma"] + (0.5 + 0.618 * number) % 1)  # right on average
+        options = (
+            earned(seed, gamma=gamma),
+            earned(seed, PROFIT - CUT * (ticks <= UNTIL), changes=offer),
+        )
+        gains.append(np.array(options) - earned(seed) - SPEND)
+    return np.array(gains)
+
+
+def price(calibration, horizon, **choice):
+    terms = {"profit": PROFIT, "horizon": horizon, "discount_rate": RATE, "progress": False}
+    return price_campaign(calibration, OPTIONS.values(), **terms, **choice)
+
+
+def calibrate(fit, **known):
+    return calibrate_market(fit, side=SIDE, workers=1, progress=False, **known)
+
+
+def judge(number):
+    """Plant one market and score three answers: one setting, the sample, and that with a fact."""
+    rng = np.random.default_rng([SEED, number])
+    strange = STRANGE[number % len(STRANGE)] if number >= INSIDE else {}
+    params, seed, m, sales = plant(rng, strange)
+
+    fit = fit_series(sales)
+    horizon = min(max(fit.peak_period, UNTIL + 1), len(sales))
+    calibration = calibrate(fit)
+    answers = {
+        "setting": price(calibration, horizon, setting=1),
+        "sample": price(calibration, horizon),
+    }
+
+    # Only here is one true value revealed, as if the analyst had gone and found it out.
+    names = [unknown.name for unknown in answers["sample"].unknowns]
+    names = [name for name in names if name != "p_rewire" or "topology" not in params]
+    answers["fact"] = answers["sample"]
+    if names and names[0] == "m":
+        answers["fact"] = price(calibrate(fit_series(sales, m=max(m, sales.sum()))), horizon)
+    elif names:
+        answers["fact"] = price(calibrate(fit, **{names[0]: params[names[0]]}), horizon)
+
+    gains = true_gains(params, range(seed, seed + TRUE_RUNS), horizon)
+    truth = gains.mean(axis=0)
+    best = max(truth.max(), 0)
+    row = {"inside": not strange, "fact": "".join(names[:1]), "never lost": best}
+    row |= {"warned": calibration.matched < len(calibration.markets), "params": params}
+    for answer, campaign in answers.items():
+        row[f"{answer} lost"] = best - (0 if campaign.best is None else truth[campaign.best])
+        for option, name in enumerate(OPTIONS):
+            low, high = campaign.options.loc[option, ["gain_low", "gain_high"]]
+            row[f"{name} truth"] = truth[option]
+            row[f"{answer} {name} held"] = low <= truth[option] <= high
+            row[f"{answer} {name} held run"] = low <= gains[0, option] <= high
+            row[f"{answer} {name} width"] = high - low
+    return row
+
+
+def report(title, rows, least=None):
+    print(f"{title}: {len(rows)}, of which {rows['warned'].sum()} got a warning of a poor match")
+    answers = {"setting": "one setting", "sample": "the sample", "fact": "with the deciding fact"}
+    for answer, words in answers.items():
+        for name in OPTIONS:
+            held, width = rows[f"{answer} {name} held"].sum(), rows[f"{answer} {name} width"]
+            met = held >= least if least and answer == "sample" else None
+            figure = f"{held} ({rows[f'{answer} {name} held run'].sum()}), {width.median():,.0f}"
+            show(f"  {words}, {name}: held (own run), width", figure, f"{least}", met)
+    for answer, words in ({"never": "never spending"} | answers).items():
+        show(f"  {words}: mean money lost", f"{rows[f'{answer} lost'].mean():,.0f}")
+
+
+if __name__ == "__main__":
+    table = pd.DataFrame(map(judge, tqdm(range(INSIDE + OUTSIDE), unit="market")))
+    report("All planted markets", table, least=35)
+    report("From the searched ranges", table[table["inside"]])
+    report("From outside them", table[~table["inside"]])
+    print("Deciding facts:", table["fact"].replace("", "none").value_counts().to_dict())
+    if sys.argv[1:]:
+        table.to_csv(sys.argv[1], index=False)

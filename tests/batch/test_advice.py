@@ -1,0 +1,93 @@
+"""Pricing across markets, on ones small enough to work by hand."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from batch import Calibration, price_campaign
+from batch.decisions.sampling import PlausibleMarket
+from batch.decisions.trials import try_setting
+from batch.decisions.unknowns import Unknown, rank_unknowns
+
+# Four innovators with one follower each. By tick 1, doubling a gamma of 1 wins 3 more of the 8
+# people, and doubling a gamma of 4 wins none.
+PAIRS = {"graph": nx.Graph((i, i + 4) for i in range(4)), "innovators": range(4)}
+SETTING = try_setting(PAIRS | {"gamma": 1}, [0], 0.1, 1)
+
+
+def market(gamma, m=8000, reach=1, tick_length=1, misfit=0):
+    return PlausibleMarket(PAIRS | {"gamma": gamma}, 0, misfit, m, reach, tick_length)
+
+
+def price(markets, option="1000:2x", **terms):
+    sample = {"markets": tuple(markets), "matched_to": "sales", "tolerance": 0.1}
+    calibration = Calibration(0.1, 1, False, (SETTING,), 8000, **sample)
+    terms = {"profit": 1, "horizon": 1, "progress": False} | terms
+    return price_campaign(calibration, [option], **terms)
+
+
+def test_markets_that_disagree_worked_by_hand():
+    campaign = price([market(1)] * 30 + [market(4)] * 20)
+    (row,) = campaign.options.itertuples()
+    assert (row.gain, row.gain_low, row.gain_high, row.chance) == (800, -1000, 2000, 0.6)
+    assert campaign.headline.startswith("The 50 markets disagree: 1,000 on gamma 2x is best in 60%")
+    # Knowing gamma saves the 1,000 in two markets of five.
+    assert campaign.unknowns == (Unknown("gamma", 1, 2.5, 0, None, 400),)
+    assert campaign.advice.endswith("if it is at least 3 in 8 people, do not spend.")
+    dots = campaign.plot().axes[2].collections[0].get_offsets()
+    assert dots.tolist() == [[1, 2000]] * 30 + [[4, -1000]] * 20
+
+
+def test_markets_that_agree_say_so_and_the_minimum_return_can_turn_the_advice():
+    assert price([market(1)] * 50).headline.startswith("The 50 markets agree")
+    wary = price([market(1)] * 30 + [market(4)] * 20, min_return=900)
+    assert (wary.best, wary.agreement) == (None, 0.4)
+    assert wary.unknowns[0].worth == pytest.approx(0.6 * (2000 - 900))
+    assert wary.advice.startswith("Do not spend")
+
+
+def test_the_range_covers_the_doubt_about_m_unless_the_size_is_given():
+    markets = [market(1, m=800 * n) for n in range(1, 80)]  # the gains are 300, 600, ...
+    doubtful = price(markets, "0:2x")
+    assert doubtful.options.loc[0, ["gain_low", "gain_high"]].tolist() == pytest.approx(
+        [600, 23400]
+    )
+    assert (doubtful.unknowns[0].name, doubtful.unknowns[0].turns_at) == ("m", None)
+    assert price(markets, "0:2x", market_size=80).options["gain_high"][0] == 30
+
+
+def test_a_market_holds_those_who_never_adopt_and_a_tick_may_be_several_periods():
+    assert price([market(1, reach=0.5)], "0:2x").options["gain"][0] == 6000
+    slow = price([market(1, tick_length=3)], "0:2x", horizon=3)
+    assert slow.options["gain"][0] == pytest.approx(3000)
+    assert slow.curves["baseline"][::3].tolist() == pytest.approx([1000, 3000, 5000, 7000, 8000])
+
+
+def test_one_setting_or_changed_markets_can_be_priced():
+    markets = [market(4)] * 50
+    assert price(markets, setting=1).options["gain"][0] == 2000
+    changed = price(markets, changed={"gamma": 1})
+    assert changed.options["gain"][0] == 2000
+    assert "With gamma changed, the markets may not match" in changed.warnings[0]
+    assert "Only 1 of the 2 markets" in price([market(1), market(1, misfit=0.2)]).warnings[0]
+    with pytest.raises(ValueError, match="from 1 to 1"):
+        price(markets, setting=0)
+
+
+def test_the_strongest_unknown_is_found_among_idle_ones():
+    rng = np.random.default_rng(1)
+    values = pd.DataFrame(rng.random((400, 3)), columns=["idle", "weak", "strong"])
+    gains = 100 * (values["strong"] - 0.3) + 50 * (values["weak"] - 0.5)
+    strong, weak = rank_unknowns(values, gains.to_numpy()[:, None], 0)
+    assert (strong.name, weak.name) == ("strong", "weak")
+    assert strong.explains == pytest.approx(0.8, abs=0.05)
+    assert strong.turns_at == pytest.approx(0.3, abs=0.05)
+    assert strong.worth == pytest.approx(100 * 0.3**2 / 2, abs=1)  # the triangle of losses
+
+
+def test_a_turn_that_luck_explains_is_not_reported():
+    values = pd.DataFrame({"x": np.arange(100.0)})
+    gains = np.where(values["x"] < 50, np.tile([-10.1, 10], 50), 100)[:, None]
+    (unknown,) = rank_unknowns(values, gains, 0)
+    assert (unknown.turns_at, unknown.worth) == (None, 0)
