@@ -12,7 +12,7 @@ import weakref
 
 from visualization.state import apart, visit
 
-begin, close = visit.Visit.__init__, visit.Visit.close
+begin, watched = visit.Visit.__init__, weakref.WeakSet()
 
 
 def keep_to_this_machine(event, arguments):
@@ -27,23 +27,20 @@ def keep_to_this_machine(event, arguments):
         raise OSError("There is no internet in these tests.")
 
 
-def begin_and_watch(self, *arguments):
-    begin(self, *arguments)
-    if self.run and arguments[0] in ("side=11", "side=12"):
-        log(f"run made for {arguments[0]}")
-        weakref.finalize(self.run, log, f"run freed for {arguments[0]}")
+def begin_and_watch(self, query):
+    begin(self, query)
+    if self.run and query in ("side=11", "side=12"):
+        watched.add(self.run)
+        log(f"run made for {query}")
+        weakref.finalize(self.run, log, f"run freed for {query}")
 
 
-def close_and_collect(self):
-    if self.settings.entries in ({"side": "11"}, {"side": "12"}):
-        threading.Thread(target=collect_later, daemon=True).start()
-    close(self)
-
-
-def collect_later():
-    for _ in range(3):
-        time.sleep(1)
-        gc.collect()
+def collect():
+    """Solara ties a thread to the page that starts it, so this one starts before any page."""
+    while True:
+        time.sleep(2)
+        if watched:
+            gc.collect()
 
 
 def log(line):
@@ -52,7 +49,8 @@ def log(line):
 
 if __name__ == "__main__":
     sys.addaudithook(keep_to_this_machine)
-    visit.Visit.__init__, visit.Visit.close = begin_and_watch, close_and_collect
+    visit.Visit.__init__ = begin_and_watch
+    threading.Thread(target=collect, daemon=True).start()
     apart.NICENESS = 0  # or other tests would starve the workers
     sys.argv.pop(0)
     runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
