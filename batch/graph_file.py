@@ -149,8 +149,8 @@ def _twins(labels: Sequence[Hashable]) -> list[str]:
     if not isinstance(labels[0], str):
         return []
     # Hashes, since a second copy of every label would double the memory.
-    hashes = np.fromiter((hash(str(label).casefold()) for label in labels), np.int64, len(labels))
-    order = hashes.argsort(kind="stable")
-    pairs = [order[at : at + 2] for at in np.flatnonzero(np.diff(hashes[order]) == 0)]
+    hashes = np.fromiter(map(hash, map(str.casefold, map(str, labels))), np.int64, len(labels))
+    order = hashes.argsort()
+    pairs = [sorted(order[at : at + 2]) for at in np.flatnonzero(np.diff(hashes[order]) == 0)]
     first = sorted(pairs, key=max)[:1]
     return [f"{labels[one]!r} and {labels[other]!r} count as two people." for one, other in first]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import chain
 
+from diffusion_io.networks.cells import Cells
 from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.links import Links, Options, plain
 from diffusion_io.networks.register import Register
@@ -72,11 +73,15 @@ def read_adjacency_list(grid: Grid, options: Options) -> Links:
 def contact_links(kind: str, people: Iterable[Contacts], options: Options) -> Links:
     """A link from each person to each of their contacts."""
     register, count = Register(options), 0
+    ends: list[str] = []
     for person, contacts in people:
-        ends = [person] * (2 * len(contacts))
-        ends[1::2] = contacts
-        register.add(ends or [person, ""])
+        for contact in contacts or [""]:
+            ends += person, contact
         options.check_size(links=(count := count + len(contacts) - contacts.count("")))
+        if len(ends) > 50_000:
+            register.add(Cells.of(ends))
+            ends = []
+    register.add(Cells.of(ends))
     links, whole = register.links(kind)
     links.keep(whole)
     return links

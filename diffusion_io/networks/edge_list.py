@@ -12,7 +12,7 @@ from diffusion_io.networks.header import Body
 from diffusion_io.networks.headings import Role, role, words
 from diffusion_io.networks.links import Links, Options, two_modes
 from diffusion_io.networks.register import Register
-from diffusion_io.networks.rows import Block, column, trimmed, widest
+from diffusion_io.networks.rows import Block, column, may_hold, pairs, trimmed, widest
 from diffusion_io.networks.weights import parse_weights
 from diffusion_io.tables.numerals import is_number
 
@@ -37,9 +37,7 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
     register, weights, mutual = Register(options), array("d"), array("b")
     for block in grid.blocks(body.start):
         lines, rows = _checked(block, body, options)
-        ends = [""] * (2 * len(rows))
-        ends[::2], ends[1::2] = column(rows, tail), column(rows, head)
-        register.add(ends)
+        register.add(pairs(rows, tail, head))
         if weight is not None:
             cells = column(rows, weight)
             weights.frombytes(parse_weights(cells, lines, grid.separator, options).tobytes())
@@ -78,7 +76,7 @@ def _checked(block: Block, body: Body, options: Options) -> Block:
     """The rows, less a footer and any repeat of the header. One with stray cells is refused."""
     lines, rows = block
     unwanted = [row for row in rows[-3:] if FOOTER.match(row[0]) and not "".join(row[1:2])]
-    if body.names and body.names[-1] in column(rows, len(body.names) - 1):
+    if body.names and may_hold(rows, len(body.names) - 1, body.names[-1]):
         unwanted.append(body.names)
     if unwanted:
         is_data = [row not in unwanted for row in rows]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,7 +89,7 @@ def plain(cell: str) -> str:
 def typed(labels: Sequence[str]) -> Sequence[Hashable]:
     """The labels as ints if all are whole numbers, and otherwise as they are."""
     if all(map(WHOLE_NUMBER.fullmatch, labels)):
-        return [int(label.removesuffix(".0")) for label in labels]
+        return list(map(int, map(str.removesuffix, labels, repeat(".0"))))
     return labels
 
 

@@ -1,45 +1,63 @@
 """Numbering people as they first appear, so that a link costs eight bytes and no text."""
 
-import sys
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import compress, count, filterfalse
+from itertools import compress, filterfalse
 
 import numpy as np
 from numpy.typing import NDArray
 
+from diffusion_io.networks.cells import Cells
 from diffusion_io.networks.links import WHOLE_NUMBER, Ends, Links, Options, Weights, typed
+
+FREE = -1
 
 
 class Numbering:
     """Gives each distinct text the next number.
 
-    A dictionary of a million labels is three times slower, because each look-up misses the cache.
-    So texts go by their 64-bit hashes. Among 4 million, two share one once in 2 million files.
+    A dictionary of a million labels is three times slower, because each look-up waits for memory.
+    This hash table takes many at once, and knows texts by their 64-bit hashes alone. Among
+    4 million, two share one once in 2 million files.
     """
 
     def __init__(self) -> None:
         self.texts: list[str] = []
-        self._hash: Callable[[str], int] = hash
-        if sys.hash_info.width < 64:
-            self._hash = defaultdict[str, int](count().__next__).__getitem__
-        self._known = np.array([np.iinfo(np.int64).max])  # sorted, with an end that nothing passes
-        self._numbers = np.array([-1], dtype=np.int32)
+        self._hashes = np.zeros(1, np.int64)  # by number, with room to spare
+        self._slots = np.full(1, FREE, np.int32)
 
-    def number(self, texts: list[str]) -> Ends:
+    def number(self, cells: Cells) -> Ends:
         """The number of each text."""
-        hashes = np.fromiter(map(self._hash, texts), np.int64, len(texts))
-        distinct, which = np.unique(hashes, return_inverse=True)
-        first = np.full(len(distinct), len(texts))
-        np.minimum.at(first, which, np.arange(len(texts)))
-        places = self._known.searchsorted(distinct)
-        numbers, new = self._numbers[places], np.flatnonzero(self._known[places] != distinct)
-        in_order = new[first[new].argsort()]
-        numbers[in_order] = np.arange(len(new)) + len(self.texts)
-        self.texts += map(texts.__getitem__, first[in_order].tolist())
-        self._known = np.insert(self._known, places[new], distinct[new])
-        self._numbers = np.insert(self._numbers, places[new], numbers[new])
-        return numbers[which]
+        hashes = cells.hashes()
+        numbers = self._slots[self._find(hashes)]
+        unknown = np.flatnonzero(numbers == FREE)
+        _, first, which = np.unique(hashes[unknown], return_index=True, return_inverse=True)
+        numbers[unknown] = len(self.texts) + first.argsort().argsort()[which]
+        new = unknown[np.sort(first)]
+        self._enter(hashes[new])
+        self.texts += cells[new].texts()
+        return numbers
+
+    def _find(self, hashes: Ends) -> Ends:
+        """The slot that holds each hash, or else the free one where it belongs."""
+        mask = len(self._slots) - 1
+        slots, open_ = hashes & mask, np.arange(len(hashes))
+        while len(open_):
+            numbers = self._slots.take(slots.take(open_))
+            open_ = open_[(self._hashes.take(numbers) != hashes.take(open_)) & (numbers != FREE)]
+            slots[open_] = (slots[open_] + (hashes[open_] >> 32 | 1)) & mask
+        return slots
+
+    def _enter(self, hashes: Ends) -> None:
+        start = len(self.texts)
+        end = start + len(hashes)
+        if is_full := end > len(self._hashes):
+            self._hashes = np.resize(self._hashes, 1 << end.bit_length())
+            self._slots = np.full(4 * len(self._hashes), FREE, np.int32)
+        self._hashes[start:end] = hashes
+        numbers = np.arange(0 if is_full else start, end)
+        while len(numbers):  # of those that want one slot, one gets it
+            slots = self._find(self._hashes[numbers])
+            self._slots[slots] = numbers
+            numbers = numbers[self._slots[slots] != numbers]
 
 
 class Register:
@@ -48,24 +66,15 @@ class Register:
     def __init__(self, options: Options) -> None:
         self.options = options
         self._cells = Numbering()
-        self._waiting: list[str] = []
         self._ends = bytearray()
 
-    def add(self, ends: list[str]) -> None:
+    def add(self, ends: Cells) -> None:
         """Take links as tail, head, tail, head, ... A link to "" only enters its other end."""
-        self._waiting += ends
-        # Batches grow with the people, which keeps the whole time linear.
-        if len(self._waiting) > max(10_000, len(self._cells.texts) // 8):
-            self._number_waiting()
-
-    def _number_waiting(self) -> None:
-        self._ends += self._cells.number(self._waiting).tobytes()
-        self._waiting.clear()
+        self._ends += self._cells.number(ends).tobytes()
         self.options.check_size(people=len(self._cells.texts) - len(self.options.blanks))
 
     def links(self, kind: str, weights: Weights | None = None) -> tuple[Links, NDArray[np.bool_]]:
         """Every row as a link, and which of them have somebody at both ends."""
-        self._number_waiting()
         texts, self._cells = self._cells.texts, Numbering()
         cells, blanks = list(map(str.strip, texts)), self.options.blanks
         named = filterfalse(blanks.__contains__, cells)
@@ -75,7 +84,8 @@ class Register:
         if found or cells != texts:
             somebody = [cell not in blanks for cell in cells]
             position = np.full(len(cells), -1, dtype=np.int32)
-            position[np.array(somebody)] = self._cells.number(list(compress(cells, somebody)))
+            kept = Cells.of(list(compress(cells, somebody)))
+            position[np.array(somebody, bool)] = self._cells.number(kept)
             ends, cells = position[ends], self._cells.texts
         links = Links(kind, tuple(typed(cells)), ends[::2], ends[1::2], weights)
         if self.options.nobody is None and (codes := sorted(found - {""})):

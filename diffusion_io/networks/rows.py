@@ -1,14 +1,15 @@
 """Splitting a long text table into rows, a piece at a time."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any
 
-from diffusion_io.tables.table import COMMENT, ONE_COLUMN, SPACES, TRAILING_COMMENT
+import numpy as np
 
-BREAK = "\0"
+from diffusion_io.networks.cells import WORD, Cells, padded
+from diffusion_io.tables.table import COMMENT, ONE_COLUMN, SPACES, TRAILING_COMMENT
 
 Row = list[str]
 Block = tuple[Sequence[int], Sequence[Row]]
@@ -17,19 +18,25 @@ Block = tuple[Sequence[int], Sequence[Row]]
 
 @dataclass(frozen=True)
 class EvenRows(Sequence[Row]):
-    """Rows of one width as a single list, with a `BREAK` after each. A column is then a slice."""
+    """Rows of one width, in which a column is a slice."""
 
-    cells: list[str]
-    width: int
+    cells: Cells
+
+    @property
+    def width(self) -> int:
+        return int(self.cells.starts.shape[1])
 
     def __len__(self) -> int:
-        return len(self.cells) // (self.width + 1)
+        return len(self.cells.starts)
 
     def __getitem__(self, index: Any) -> Any:
-        start = range(0, len(self.cells), self.width + 1)[index]
-        if isinstance(start, range):
-            return [self.cells[at : at + self.width] for at in start]
-        return self.cells[start : start + self.width]
+        if isinstance(index, slice):
+            return [self[row] for row in range(len(self))[index]]
+        return self.cells[index].texts()
+
+    def __iter__(self) -> Iterator[Row]:
+        texts = self.cells[:].texts()
+        return (texts[at : at + self.width] for at in range(0, len(texts), self.width))
 
 
 def widest(rows: Sequence[Row]) -> int:
@@ -48,17 +55,33 @@ def trimmed(row: list[str]) -> list[str]:
 def column(rows: Sequence[Row], index: int) -> list[str]:
     """One cell of each row, which is empty where the row is too short."""
     if isinstance(rows, EvenRows) and index < rows.width:
-        return rows.cells[index :: rows.width + 1]
+        return rows.cells[:, index].texts()
     try:
         return [row[index] for row in rows]
     except IndexError:
         return [row[index] if index < len(row) else "" for row in rows]
 
 
+def pairs(rows: Sequence[Row], tail: int, head: int) -> Cells:
+    """Two cells of the first row, then those of the second, and so on."""
+    if isinstance(rows, EvenRows) and max(tail, head) < rows.width:
+        return rows.cells[:, [tail, head]]
+    ends = [""] * (2 * len(rows))
+    ends[::2], ends[1::2] = column(rows, tail), column(rows, head)
+    return Cells.of(ends)
+
+
+def may_hold(rows: Sequence[Row], index: int, text: str) -> bool:
+    """Whether a column may have this text in it. A no is certain."""
+    if isinstance(rows, EvenRows):
+        return text.encode() in rows.cells.codes.tobytes()
+    return text in column(rows, index)
+
+
 def split_rows(text: str, separator: str, first: int) -> Block:
     """The rows in some whole lines, which start at line `first`."""
     text = text.removesuffix("\n")
-    if not any(mark in text for mark in '"#%') and (even := _split_evenly(text, separator)):
+    if "#" not in text and "%" not in text and (even := _split_evenly(text, separator)):
         return range(first, first + len(even)), even
     texts = text.split("\n")
     if "#" in text or "% " in text:
@@ -78,12 +101,30 @@ def split_rows(text: str, separator: str, first: int) -> Block:
 
 
 def _split_evenly(text: str, separator: str) -> EvenRows | None:
-    """One split for all the lines, with a cell between them to show that each is as wide."""
-    marked = text.replace("\n", f"{separator}{BREAK}{separator}")
-    cells = [*marked.split(None if separator == SPACES else separator), BREAK]
-    width, lines = cells.index(BREAK), text.count("\n") + 1
-    is_even = cells[width :: width + 1] == [BREAK] * lines and len(cells) == lines * (width + 1)
-    return EvenRows(cells, width) if is_even and width > 1 else None
+    """The quick way, for rows of one width with no separator or quote inside a cell."""
+    codes = padded(f"\n{text}\n")
+    is_break = codes[:-WORD] == ord("\n")
+    if separator == SPACES:
+        is_gap = is_break | (codes[:-WORD] == ord(" ")) | (codes[:-WORD] == ord("\t"))
+        starts, ends = (np.flatnonzero(np.diff(is_gap)) + 1).reshape(-1, 2).T
+    else:
+        gaps = np.flatnonzero(is_break | (codes[:-WORD] == ord(separator)))
+        starts, ends = gaps[:-1] + 1, gaps[1:]
+        starts += codes.take(starts) == ord(" ")
+    if '"' in text:
+        is_quoted = (
+            (codes[starts] == ord('"')) & (codes[ends - 1] == ord('"')) & (ends > starts + 1)
+        )
+        if 2 * is_quoted.sum() != text.count('"'):
+            return None
+        starts, ends = starts + is_quoted, ends - is_quoted
+    breaks = np.flatnonzero(is_break)
+    width, extra = divmod(len(starts), len(breaks) - 1)
+    if extra or width < 2 or not separator.isascii() or (separator == SPACES and "\xa0" in text):
+        return None
+    starts, ends = starts.reshape(-1, width), ends.reshape(-1, width)
+    is_even = (starts[:, 0] > breaks[:-1]).all() and (ends[:, -1] <= breaks[1:]).all()
+    return EvenRows(Cells(codes, starts, ends)) if is_even else None
 
 
 def _split_quoted(texts: list[str], separator: str, first: int) -> tuple[list[int], list[Row]]:

@@ -128,12 +128,12 @@ class Source:
     def chunks(self) -> Iterator[str]:
         """The text in pieces of whole lines, which end inside no quoted cell."""
         with self._open() as binary, io.TextIOWrapper(binary, encoding="utf-8") as file:
-            size = CHUNK  # enough to tell what a table is. Later pieces are to fit the cache
-            while text := file.read(size) + file.readline(MAX_LINE):
-                size = CHUNK // 4
+            while text := file.read(CHUNK) + file.readline(MAX_LINE):
+                if "\0" in text:
+                    raise ValueError("it is damaged, or is no text: it holds a zero byte.")
                 if len(text) >= MAX_LINE:
                     raise ValueError(f"it has a line of more than {MAX_LINE:,} characters.")
-                quotes = text.count('"')
+                quotes = text.count('"') if '"' in text else 0
                 for _ in range(100):
                     if quotes % 2:
                         text += (line := file.readline(MAX_LINE))

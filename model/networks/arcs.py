@@ -1,4 +1,4 @@
-"""Sorting links by their tails, with few copies: a large network is most of a run's memory."""
+"""Sorting links by their tails, a band at a time: a large network is most of a run's memory."""
 
 from typing import Any
 
@@ -19,47 +19,33 @@ def sort_arcs(
     # One number for each arc, tail in the high bits, so that one sort groups them.
     bits = max(size - 1, 1).bit_length()
     width: Any = np.uint32 if bits <= 16 else np.int64
-    ends = [tails] if directed else [tails, heads]
-    arcs = np.concatenate(ends, dtype=width, casting="unsafe")
-    arcs <<= bits
-    for half, other in zip(arcs.reshape(len(ends), -1), (heads, tails), strict=False):
-        np.bitwise_or(half, other, out=half, casting="unsafe")
-        half[tails == heads] = 0  # the arc from 0 to 0, which sorts first
-    del half
-    if weights is not None:
-        weights = _take_in_place(weights, arcs.argsort(kind="stable"))
-    arcs.sort()
-    is_kept = _is_first(arcs)
-    if weights is not None:
-        np.add.at(weights, arcs.searchsorted(arcs[~is_kept]), weights[~is_kept])
-    is_kept[:1] &= arcs[:1] != 0
-    targets = arcs.astype(np.int32)
-    targets &= (1 << bits) - 1
-    arcs >>= bits
-    sizes = np.bincount(arcs, minlength=size)
-    if is_kept.all():
-        return sizes, targets, weights
-    sizes -= np.bincount(arcs[~is_kept], minlength=size)
-    del arcs
-    return sizes, targets[is_kept], None if weights is None else weights[is_kept]
-
-
-def _take_in_place(weights: Weights, order: Nodes) -> Weights:
-    """The weights in this order, which counts twice round for two arcs. It overwrites `order`."""
-    order = order.astype(np.int64, copy=False)
-    for piece in np.array_split(order, 16):
-        piece.view(float)[:] = weights.take(piece, mode="wrap")
-    return order.view(float)
+    ways = [(tails, heads)] if directed else [(tails, heads), (heads, tails)]
+    room, end, is_proper = len(ways) * len(tails), 0, tails != heads
+    sizes, targets = np.zeros(size, np.intp), np.empty(room, np.int32)
+    sums = np.empty(0 if weights is None else room)
+    band = size // min(1 + room // 200_000, 12) + 1
+    for low in range(0, size, band):
+        chosen = [np.flatnonzero(is_proper & (one >= low) & (one < low + band)) for one, _ in ways]
+        arcs = np.concatenate(
+            [
+                one[links].astype(width) << bits | other[links].astype(width)
+                for (one, other), links in zip(ways, chosen, strict=True)
+            ]
+        )
+        if weights is None:
+            arcs = sorted_unique(arcs)
+        else:
+            arcs, which = np.unique(arcs, return_inverse=True)
+            sums[end : end + len(arcs)] = np.bincount(which, weights[np.concatenate(chosen)])
+        targets[end : end + len(arcs)] = arcs & ((1 << bits) - 1)
+        end += len(arcs)
+        np.add.at(sizes, arcs >> bits, 1)
+    return sizes, targets[:end], None if weights is None else sums[:end]
 
 
 def sorted_unique(values: Nodes) -> Nodes:
     """np.unique, several times quicker. It sorts `values` in place."""
     values.sort()
-    new = _is_first(values)
-    return values if new.all() else values.compress(new)
-
-
-def _is_first(values: Nodes) -> NDArray[np.bool_]:
     new = np.ones(values.size, dtype=bool)
     np.not_equal(values[1:], values[:-1], out=new[1:])
-    return new
+    return values if new.all() else values.compress(new)
