@@ -1,6 +1,7 @@
 """Designs that are a list of rows and no grid: a Saltelli sample, or a user's own table."""
 
 import math
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from diffusion_io.tables.decoding import decode
 from diffusion_io.tables.numerals import is_number as is_numeral
 from diffusion_io.tables.numerals import parse_numbers
 from diffusion_io.tables.table import read_table
@@ -136,8 +138,13 @@ def _read_file(path: Path) -> dict[str, list[Any]]:
     for note in table.notes:
         warnings.warn(f"{table.name}: {note}", stacklevel=2)
     start = next((i for i, row in enumerate(table.rows) if len(row) >= len(table.rows[-1])), 0)
-    header = [cell.lstrip("# ").replace("-", "_") for cell in table.rows[start] if cell != "#"]
-    rows, lines = table.rows[start + 1 :], table.lines[start + 1 :]
+    header, rows, lines = table.rows[start], table.rows[start + 1 :], table.lines[start + 1 :]
+    if table.separator and table.lines[start] > 1 and all(map(is_numeral, header)):
+        # NumPy's savetxt writes its header as a comment.
+        above = decode(path.read_bytes(), None)[0].splitlines()[table.lines[start] - 2]
+        if len(names := re.findall(r"[\w-]+", above)) == len(header):
+            header, rows, lines = names, table.rows[start:], table.lines[start:]
+    header = [cell.replace("-", "_") for cell in header]
     if any(map(is_numeral, header)):
         raise ValueError(
             f"{table.name} has no header. Add a first line that names the parameter in each "
