@@ -1,6 +1,7 @@
-"""The same threshold model in other tools. Each takes our links and innovators.
+"""Our rules in other tools. Each takes our links and innovators.
 
-At α = 0.5 and Δu = 0.6 an imitator adopts when more than a fifth of its contacts have.
+In the paper's rule, at α = 0.5 and Δu = 0.6 an imitator adopts when more than a fifth of its
+contacts have.
 """
 
 from array import array
@@ -9,9 +10,9 @@ from itertools import product
 import mesa
 import networkx as nx
 import numpy as np
-from cynetdiff.models import LinearThresholdModel
+from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
 from mesa.space import NetworkGrid
-from ndlib.models.epidemics import ThresholdModel
+from ndlib.models.epidemics import IndependentCascadesModel, ThresholdModel
 from ndlib.models.ModelConfig import Configuration
 from scipy.sparse import csr_array
 
@@ -37,14 +38,29 @@ def build_small_world(side, removed, added):
     return graph
 
 
-def run_ndlib(graph, innovators):
-    """Adoption ticks from NDlib's ThresholdModel."""
-    model, settings = ThresholdModel(graph), Configuration()
+def prepare_ndlib(graph, innovators, thresholds=None, influence=None):
+    """NDlib's threshold model, or with an `influence` its cascade, ready to spread."""
+    settings = Configuration()
     settings.add_model_initial_configuration("Infected", innovators)
-    for node in graph:
-        settings.add_node_configuration("threshold", node, THRESHOLD)
+    if influence is None:
+        model = ThresholdModel(graph)
+        for node, threshold in enumerate(thresholds or [THRESHOLD] * len(graph)):
+            settings.add_node_configuration("threshold", node, threshold)
+    else:
+        model = IndependentCascadesModel(graph)
+        for edge in graph.edges:
+            settings.add_edge_configuration("threshold", edge, influence)
     model.set_initial_status(settings)
-    ticks = np.full(len(graph), -1)
+    return model
+
+
+def run_ndlib(graph, innovators):
+    """Adoption ticks from NDlib, under the paper's rule."""
+    return ndlib_ticks(prepare_ndlib(graph, innovators))
+
+
+def ndlib_ticks(model):
+    ticks = np.full(len(model.status), -1)
     while True:
         change = model.iteration()
         adopters = [node for node, status in change["status"].items() if status == 1]
@@ -97,23 +113,25 @@ def run_textbook(size, links, innovators):
     return model.ticks
 
 
-def prepare_cynetdiff(network, innovators):
-    """CyNetDiff's linear threshold model with fixed thresholds, ready to spread."""
+def prepare_cynetdiff(network, innovators, thresholds=None, influence=None):
+    """CyNetDiff's threshold model, or with an `influence` its cascade, ready to spread."""
     one_way = csr_array((np.ones(network.link_count), network.links()), shape=(len(network),) * 2)
     arcs = one_way + one_way.T
-    model = LinearThresholdModel(
-        array("I", arcs.indptr[:-1].tolist()),
-        array("I", arcs.indices.tolist()),
-        influence=array("f", (1 / network.contact_count[arcs.indices]).tolist()),
-    )
+    ends = [array("I", a.astype(np.uint32).tobytes()) for a in (arcs.indptr[:-1], arcs.indices)]
+    if influence is None:
+        shares = (1 / network.contact_count[arcs.indices]).astype(np.float32)
+        model = LinearThresholdModel(*ends, influence=array("f", shares.tobytes()))
+    else:
+        model = IndependentCascadeModel(*ends, activation_prob=influence)
     model.set_seeds(innovators)
-    reset_cynetdiff(model, len(network))
+    reset_cynetdiff(model, len(network), thresholds)
     return model
 
 
-def reset_cynetdiff(model, size):
+def reset_cynetdiff(model, size, thresholds=None):
     model.reset_model()
-    model._assign_thresholds(array("f", [THRESHOLD] * size))
+    if isinstance(model, LinearThresholdModel):
+        model._assign_thresholds(array("f", thresholds or [THRESHOLD] * size))
 
 
 def cynetdiff_ticks(network, innovators):

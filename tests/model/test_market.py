@@ -41,6 +41,13 @@ def test_seeding_by_connections():
         assert list(graph)[node] == label
 
 
+def test_the_best_connected_is_who_influences_most_and_not_who_listens_most():
+    graph = nx.DiGraph([("speaker", n) for n in "abc"] + [(n, "listener") for n in "abc"])
+    for placement, label in [("best_connected", "speaker"), ("least_connected", "listener")]:
+        (node,) = market(graph=graph, placement=placement).innovators
+        assert list(graph)[node] == label
+
+
 def test_on_a_graph_clusters_are_balls():
     ring = nx.cycle_graph(2000)
     for placement, balls in [("compact", 1), ("intermediate", 5)]:
