@@ -50,7 +50,7 @@ def sobol_indices(result: SweepResult, *, ranks: bool = False) -> dict[str, Sens
         if measure == "takeoff" and at_launch.any():
             notes.append(
                 f"In {at_launch.sum():,} runs adoption grows fastest at the launch, which counts "
-                "as a takeoff at 0."
+                "as a takeoff at 0 ticks."
             )
         squares = (values - values.mean()) ** 2
         if values.nunique() > 1 and not ranks:
