@@ -6,6 +6,7 @@ from analysis import compare_with_published, fit_run, published_table, takeoff_t
 from analysis.study.published import CELL, MAX_Q
 from batch import run_sweep
 from benchmarks.measure import show
+from model import adopters_needed
 
 
 def sweep(**changes):
@@ -29,6 +30,26 @@ def refitted(result, curve_of):
     return published_table().merge(means, on=CELL, suffixes=("_published", ""))
 
 
+def unrewired_gap(usual):
+    """At Pr = 0, our p against the table's where one adopting contact is enough."""
+
+    def gaps(result):
+        rows = refitted(result, lambda curve: curve).query("p_rewire == 0")
+        rows = rows[adopters_needed(rows["k"], 0.5, rows["delta_u"]) == 1]
+        gap = rows["p"] / rows["p_published"] - 1
+        return f"{gap.min():+.0%} to {gap.max():+.0%}"
+
+    show("Pr = 0 and one contact is enough: our p against the table's", gaps(usual))
+    p = sweep(p_rewire=0, replicates=10).runs.groupby(CELL)["p"]
+    show("  median SD of p between layouts", f"{(p.std() / p.mean()).median():.1%}")
+    squared_distance = ((np.indices((200, 200)) - 99.5) ** 2).sum(axis=0).ravel()
+    for sd in (100, 70, 50):
+        weights = np.exp(-squared_distance / (2 * sd**2))
+        nodes = np.random.default_rng(0).choice(200**2, 1000, False, weights / weights.sum())
+        result = sweep(p_rewire=0, innovators={"central": nodes.tolist()})
+        show(f"  innovators normal about the centre, SD {sd} nodes", gaps(result))
+
+
 def main():
     table, usual = published_table(), sweep()
     show_errors("Median errors", usual)
@@ -43,6 +64,8 @@ def main():
     for name, by in [("p", "p_rewire"), ("q", ["k", "delta_u"])]:
         errors = rows.groupby(by)[f"{name}_error"].median()
         show(f"  worst in {name}: {by} = {np.array(errors.idxmax())}", f"{errors.max():.1%}")
+
+    unrewired_gap(usual)
 
     p, q = table["p"], table["q"]
     as_printed = np.log(q / (2 + np.sqrt(3))) / (p + q)
