@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from diffusion_io.series.columns import Column, is_value
+from diffusion_io.series.columns import DATES, Column, is_value
+from diffusion_io.series.dates import TIME_OF_DAY
 from diffusion_io.series.layout import NO_NUMBERS, Layout
 
 JOINT = " / "
@@ -62,8 +63,9 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
         raise _ask(f"{wanted!r} has no values", everything, wanted)
     if len(series) > 1 and not (adds_up and is_column_named and len(named) == 1):
         problem = "there are several series" + (f" called {wanted!r}" if wanted else "")
-        if adds_up and keys and not wanted:
-            raise _ask(f"{problem}, or {_listing(named, 3)} for all together", [*named, *series])
+        if adds_up and keys and not is_column_named:
+            sums = [f"{wanted}{JOINT}{name}" if wanted else name for name in named]
+            raise _ask(f"{problem}, or {_listing(sums, 3)} for all together", [*sums, *series])
         raise _ask(problem, series)
     first = next(iter(series.values()))
     if len(series) == 1 and (keys or len(rows) == len(lines)):
@@ -81,7 +83,7 @@ def _mixture(labels: list[Column], rows: Sequence[int]) -> tuple[str, ...]:
     """Point out that the chosen rows are of several products or places."""
     for label in labels:
         kinds = dict.fromkeys(label.cells[row] for row in rows)
-        if 1 < len(kinds) <= len(rows) / 3 and "" not in kinds:
+        if 1 < len(kinds) <= len(rows) / 3 and "" not in kinds and label.likeness < DATES:
             return (
                 f"Every {label.name!r} is included: {_listing(kinds, 3)}. "
                 "For just one, name it as the series (--column).",
@@ -109,7 +111,7 @@ def _keys(layout: Layout) -> list[Column]:
     """The columns that tell apart the rows of one period, if series run down the page."""
     if layout.periods is None:
         return []
-    periods = layout.periods.cells
+    periods = [TIME_OF_DAY.sub("", cell.lower()) for cell in layout.periods.cells]
     few = len(periods) / 3  # a series has several rows
     distinct = len(set(periods))
     # Numbers may stand for shops, but not where most periods have only one row.

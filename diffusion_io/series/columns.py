@@ -14,6 +14,7 @@ TIME_HEADER = re.compile(
     re.I,
 )
 PART_NAME = re.compile(rf"(q|qtr|quarter) ?[1-4]|{MONTH_NAME.pattern}\.?", re.I)
+COMPACT_DAY = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 PART_MARKS = {"q": "Q", "t": "Q", "w": "W", "m": ""}  # by the first letter of the header
 COUNTER, YEARS, DATES = 1, 3, 5  # how like periods a column is
 SAMPLE = 200
@@ -33,6 +34,10 @@ class Column:
         written = [cell for cell in set(self.cells) if re.search(r"\d", cell)]
         return 2 * sum(map(is_value, written)) > len(written)
 
+    @cached_property
+    def likeness(self) -> float:
+        return time_likeness(self)
+
     def counts_rows(self, share: float = 0.99) -> bool:
         """Whether more than `share` of its steps are steps of one, as in an index."""
         numbers = sorted(int(cell) for cell in self.cells if re.fullmatch(r"-?\d{1,9}", cell))
@@ -47,10 +52,20 @@ def is_value(cell: str) -> bool:
 def find_periods(columns: list[Column]) -> tuple[Column | None, list[Column]]:
     """The column of periods if there is one, and the others."""
     columns = _join_year_and_part(columns)
-    likeness, periods = max(((time_likeness(c), c) for c in columns), key=lambda pair: pair[0])
-    if likeness == 0 or (likeness == COUNTER and len(columns) == 1):
+    periods = max(columns, key=lambda column: column.likeness)
+    if periods.likeness >= DATES:  # a sale's day says more than its month
+        dated = [column for column in columns if column.likeness >= DATES]
+        periods = next((column for column in dated if is_finer(column, periods)), periods)
+    if periods.likeness == 0 or (periods.likeness == COUNTER and len(columns) == 1):
         return None, columns
     return periods, [column for column in columns if column is not periods]
+
+
+def is_finer(column: Column, other: Column) -> bool:
+    """Whether it has more periods than `other`, each of which falls within one of those."""
+    count = len(set(column.cells))
+    pairs = set(zip(column.cells, other.cells, strict=True))
+    return len(pairs) == count > 2 * len(set(other.cells))
 
 
 def time_likeness(column: Column) -> float:
@@ -71,6 +86,8 @@ def time_likeness(column: Column) -> float:
             return DATES + is_even
         # Week 1 is surely a period, but P1 may be a product.
         return COUNTER + 1 if is_named or len(stamp.prefix) > 1 else COUNTER / 2
+    if all(map(COMPACT_DAY.fullmatch, periods)):
+        return DATES + is_even
     if is_even and all(len(cell) >= 4 for cell in periods):
         return YEARS + is_named
     in_order = column.cells in (sorted(column.cells), sorted(column.cells, reverse=True))

@@ -7,8 +7,10 @@ from functools import cache
 from itertools import zip_longest
 
 from diffusion_io.series.columns import (
+    DATES,
     Column,
     find_periods,
+    is_finer,
     is_value,
     stack_years,
     time_likeness,
@@ -55,10 +57,16 @@ def find_layout(table: Table) -> Layout:
                 Column(next(filter(None, names), f"column {i + 1}"), list(cells), where, names)
             )
     periods, others = find_periods(columns)
-    values = [column for column in others if column.is_mostly_numbers]
+    dates = [column for column in others if column.likeness >= DATES]
+    values = [column for column in others if column.is_mostly_numbers and column not in dates]
     if periods is None and not values:
         raise ValueError(NO_NUMBERS)
-    labels = [column for column in others if not column.is_mostly_numbers]
+    labels = [column for column in others if column not in values]
+    if periods and (rivals := [column for column in dates if not is_finer(periods, column)]):
+        notes += (
+            f"The dates are those of {periods.name!r}. To go by {rivals[0].name!r}, "
+            f"remove {periods.name!r} from the file.",
+        )
     if periods and (stacked := stack_years(periods, values)):
         note = "Read the grid as one series, year after year."
         return Layout(stacked[0], [stacked[1]], [], True, (*notes, note))

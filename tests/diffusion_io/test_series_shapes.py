@@ -10,6 +10,7 @@ from diffusion_io.series.series import ColumnChoiceError, read_series
 from tests.diffusion_io.test_tables import workbook
 
 YEARS = ["2001", "2002", "2003", "2004"]
+KINDS = ("TV,North", "TV,South", "Radio,North")
 SOLD = {("North", "NOR", "7"): (1, 5, 9, 20), ("South", "SOU", "9"): (2, 6, 11, 30)}
 ACROSS = "Source,us\nName,Code,No 49,2000,2001,2002,2003,2004\n" + "".join(
     f"{','.join(names)},..,{','.join(map(str, values))}\n" for names, values in SOLD.items()
@@ -244,3 +245,34 @@ def test_products_may_be_named_like_periods(text):
 def test_a_date_may_take_three_columns():
     text = "Year,Month,Day,Units\n2020,1,3,5\n2020,1,20,7\n2020,2,9,1\n2020,2,28,9"
     assert read(text, per="month").values == (12, 10)
+
+
+def test_a_sales_day_is_preferred_to_its_month_and_shows_an_incomplete_one():
+    days = pd.date_range("2020-01-01", "2020-03-10", freq="3D")
+    rows = "".join(f"{day.year},{day.month},{day.date()},2\n" for day in days)
+    series = read("Year,Month,Ordered,Units\n" + rows, per="month")
+    assert series.values == (22, 18)
+    assert "incomplete" in series.notes[-1]
+
+
+def test_the_first_of_two_dates_is_used_with_a_note_even_if_they_are_bare_digits():
+    rows = "20200103,20200205,1\n20200120,20200211,2\n20200209,20200301,4\n20200229,20200330,8"
+    series = read("Ordered,Shipped,Units\n" + rows, per="month")
+    assert series.values == (3, 12)
+    assert "To go by 'Shipped'" in series.notes[0]
+
+
+def test_the_sum_over_one_products_places_is_offered():
+    days = pd.date_range("2020-01-01", "2020-02-29").date
+    rows = "".join(f"{day},{kind},{i % 2 + 1}\n" for i, day in enumerate(days) for kind in KINDS)
+    text = "Date,Item,Shop,Units\n" + rows
+    with pytest.raises(ColumnChoiceError, match="'TV / Units' for all together") as caught:
+        read(text, column="TV", per="month")
+    assert read(text, column=caught.value.columns[0], per="month").values == (92, 88)
+
+
+def test_sales_at_different_times_of_day_are_not_series_of_their_own():
+    times = pd.date_range("2020-01-01", "2020-02-29 23:00", freq="5h")
+    rows = [f"{time},{'AB'[i % 2]},2" for i, time in enumerate(times)]
+    text = "\n".join(["When,Shop,Units", *rows, rows[0].replace("A", "B")])
+    assert read(text, per="month").values == (2 * 150, 2 * 139)
