@@ -11,6 +11,7 @@ import itertools
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -113,12 +114,17 @@ def left_out(made: Sequence[Cut]) -> Floats:
         [cut.logs(sums(cut, c, spread=False)[2]) for cut in made] for c in tqdm(grid, disable=None)
     ]
     errors = abs(np.array(points) - outcomes)
+
+    @cache  # most families lead to the same choice
+    def spreads(constants: Constants) -> Floats:
+        return np.array([sums(cut, constants, spread=True) for cut in made])
+
     forecasts = np.zeros((len(made), 5))
     for family in np.unique(families):
         others = weights * (families != family)
         best = grid[np.argmin(errors @ others)]
         tried = [replace(best, drift=usual.drift * x) for x in SCALES]
-        rows = np.array([[sums(cut, c, spread=True) for cut in made] for c in tried])
+        rows = np.array(list(map(spreads, tried)))
         logs = np.stack([cut.logs(rows[:, i]) for i, cut in enumerate(made)], axis=1)
         choice = np.argmin(quantile_loss(outcomes, logs) @ others)
         forecasts[families == family] = rows[choice][families == family]

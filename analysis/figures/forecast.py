@@ -107,12 +107,14 @@ def _mark_times(axes: Axes, fit: SeriesFit, last: int) -> None:
     )
     for (text, period), side in zip(marks, (-1, 1), strict=True):
         if period is not None and period <= last:
+            is_cramped = side < 0 and period - 1 < 0.15 * last  # by the axis: go right, and lower
+            side = 1 if is_cramped else side
             axes.axvline(period, color=GREY, linewidth=0.7, linestyle=":")
             axes.annotate(
                 text,
                 (period, 1),
                 xycoords=("data", "axes fraction"),
-                xytext=(3 * side, 0),
+                xytext=(3 * side, -24 if is_cramped else 0),
                 textcoords="offset points",
                 ha="left" if side > 0 else "right",
                 va="top",

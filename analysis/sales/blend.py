@@ -1,6 +1,6 @@
 """The default forecast: the Bass curve as far as the series bears it out, and recent sales beyond.
 
-Real products stray from the curve, and mostly outlast it. So the forecast is a weighted mean of
+Real products stray from the curve, and mostly outlast it. So the forecast is a geometric mean of
 the curve's posterior and of recent sales carried forward. The curve's weight falls as its own
 forecast gets less sure and as it misses the latest data. The weight that it loses also lets the
 level of sales drift at random, which widens the intervals.
@@ -8,7 +8,6 @@ level of sales drift at random, which widens the intervals.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +26,7 @@ TAILS = 4  # the drift has Student's t distribution, with these degrees of freed
 class Constants:
     """Chosen on real series. docs/forecasts.md has the method and the credits."""
 
-    doubt: float = 0.9  # at which the curve has half the weight
+    doubt: float = 1.1  # at which the curve has half the weight
     roughness: float = 0.5  # at which the last period has half the say in the recent level
     growth: float = 0.8  # of sales, as a share of the growth of the total
     fade: float = 0.15  # taken off that growth in each period
@@ -40,39 +39,22 @@ class Blend:
 
     history: History
     posterior: Posterior
+    doubt: float
+    roughness: float
     constants: Constants = Constants()
+
+    @classmethod
+    def of(cls, history: History, posterior: Posterior) -> "Blend":
+        return cls(history, posterior, _doubt(history, posterior), _roughness(history))
 
     @property
     def weight(self) -> float:
         """The curve's share in the forecast."""
         return 1 / (1 + (self.doubt / self.constants.doubt) ** 3)
 
-    @cached_property
-    def doubt(self) -> float:
-        """The width of the curve's 80% interval and twice its recent misses, both as ratios."""
-        stride = math.ceil(self.history.sales.size / MOST_STEPS)
-        futures = self.posterior.futures(self.history.ahead(STEPS_AHEAD * stride))
-        low, high = np.quantile(futures.mean(axis=1), [0.1, 0.9]) + self._floor
-        steps = self.history.merged(stride)
-        fitted = self.posterior.median(steps.edges) / steps.widths
-        misses = _recent(abs(steps.rates - fitted), RECENCY)
-        level = _recent((steps.rates + fitted) / 2 + self._floor, RECENCY)
-        return math.hypot(math.log(high / low), 2 * misses / level)
-
-    @cached_property
-    def roughness(self) -> float:
-        """How far recent sales zigzag, as a share of their level."""
-        rates = self.history.rates
-        if self.history.widths[0] > 1 and rates.size > 3:  # the years before a late first total
-            rates = rates[1:]
-        recency = RECENCY ** min(MOST_STEPS / rates.size, 1)
-        return _recent(abs(np.diff(rates, 2)), recency) / _recent(
-            rates[1:-1] + self._floor, recency
-        )
-
     def estimate(self, edges: Floats) -> Floats:
         """The sales to expect between these edges, which start where the data end."""
-        return self.weight * self.posterior.median(edges) + (1 - self.weight) * self.trend(edges)
+        return self._mean(self.posterior.median(edges), edges)
 
     def trend(self, edges: Floats) -> Floats:
         """Recent sales carried forward. They grow while the total grows fast, and then fade."""
@@ -93,7 +75,7 @@ class Blend:
     def futures(self, edges: Floats) -> Floats:
         """Rows of sales that could come between these edges."""
         weight, widths = self.weight, np.diff(edges)
-        futures = weight * self.posterior.futures(edges) + (1 - weight) * self.trend(edges)
+        futures = self._mean(self.posterior.futures(edges), edges)
         rng = np.random.default_rng(SEED + 1)
         pace = self.constants.drift * (1 - weight) / edges[0] ** (1 / 3)
         pace *= np.sqrt(TAILS / rng.chisquare(TAILS, (len(futures), 1)))
@@ -102,12 +84,40 @@ class Blend:
         steps *= np.sqrt(widths) / np.maximum((edges[1:] - edges[0]) / max(edges[0] / 12, 5), 1)
         jitter = min(self.roughness, 1) * math.sqrt(1 - weight)
         noise = np.minimum(pace * steps.cumsum(axis=1), 20) + jitter * jitters - jitter**2 / 2
-        floor = self._floor * widths  # so that sales can stop, and can start again
+        floor = _floor(self.history) * widths  # so that sales can stop, and can start again
         return np.maximum((futures + floor) * np.exp(noise) - floor, 0)
 
-    @property
-    def _floor(self) -> float:
-        return FLOOR * self.history.sales.sum() / self.history.widths.sum()
+    def _mean(self, curve: Floats, edges: Floats) -> Floats:
+        """A geometric mean, because in a plain one the larger of the two would decide."""
+        floor, weight = _floor(self.history) * np.diff(edges), self.weight
+        mean = (curve + floor) ** weight * (self.trend(edges) + floor) ** (1 - weight)
+        return np.maximum(mean - floor, 0)
+
+
+def _doubt(history: History, posterior: Posterior) -> float:
+    """The width of the curve's 80% interval and 4 times its recent misses, as ratios."""
+    stride = math.ceil(history.sales.size / MOST_STEPS)
+    futures = posterior.futures(history.ahead(STEPS_AHEAD * stride))
+    low, high = np.quantile(futures.mean(axis=1), [0.1, 0.9]) + _floor(history)
+    steps = history.merged(stride)
+    fitted = posterior.median(steps.edges) / steps.widths
+    misses = _recent(abs(steps.rates - fitted), RECENCY)
+    level = _recent((steps.rates + fitted) / 2 + _floor(history), RECENCY)
+    return math.hypot(math.log(high / low), 4 * misses / level)
+
+
+def _roughness(history: History) -> float:
+    """How far recent sales zigzag, as a share of their level."""
+    rates = history.rates
+    if history.widths[0] > 1 and rates.size > 3:  # the years before a late first total
+        rates = rates[1:]
+    recency = RECENCY ** min(MOST_STEPS / rates.size, 1)
+    level = _recent(rates[1:-1] + _floor(history), recency)
+    return _recent(abs(np.diff(rates, 2)), recency) / level
+
+
+def _floor(history: History) -> float:
+    return FLOOR * history.sales.sum() / history.widths.sum()
 
 
 def _recent(values: Floats, recency: float) -> float:

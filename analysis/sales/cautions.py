@@ -14,16 +14,16 @@ CUMULATIVE_HEADER = re.compile(r"cumul|kumul|\bcum\b|installed|penetration|to da
 FIX_M = "If you know the market size, fix it (--m)."
 
 
-def cautions(fit: SeriesFit, *, was_cumulative: bool, has_launch: bool) -> Iterator[str]:
+def cautions(fit: SeriesFit, *, has_launch: bool) -> Iterator[str]:
     """Each warning that applies, the likeliest cause of the others first."""
     sales = np.array(fit.series.values)
-    if not was_cumulative and looks_cumulative(sales, f"{fit.series.column} {fit.series.unit}"):
+    if not fit.from_totals and looks_cumulative(sales, f"{fit.series.column} {fit.series.unit}"):
         yield (
             "The series looks cumulative, but was read as sales per period. If it is a running "
             "total, such as the share of households that own one, say so (--cumulative)."
         )
     history = fit.forecaster.history
-    if was_cumulative:
+    if fit.from_totals:
         yield from _about_totals(fit, history, has_launch)
     if zeros := _sudden_zeros(history):
         yield (
@@ -72,7 +72,10 @@ def _about_the_market_size(fit: SeriesFit, sales: Floats) -> Iterator[str]:
     elif not fit.m_se < 0.25 * fit.m:
         yield f"m is poorly determined: its standard error is over a quarter of it. {FIX_M}"
     if fit.m < 0.95 * sales.sum():
-        yield "m is less than what has already been sold. Repeat purchases may be in the data."
+        yield (
+            "m is less than what has already been sold. Repeat purchases may be in the data, or "
+            "the market may have grown."
+        )
 
 
 def _about_totals(fit: SeriesFit, history: History, has_launch: bool) -> Iterator[str]:
@@ -84,6 +87,8 @@ def _about_totals(fit: SeriesFit, history: History, has_launch: bool) -> Iterato
             f"The first total, {totals[0]:g}{unit}, is large for one period's sales. If the launch "
             f"was before {fit.series.calendar.label(1)}, give it (--launch), or p is far too high."
         )
+    if "%" in fit.series.column + unit and totals.max() <= 100 < 0.95 * fit.m and not fit.m_fixed:
+        yield "m is over 100%. If the share cannot pass that, fix the market size (--m)."
     if (fall := np.max(np.maximum.accumulate(totals) - totals) / totals.max()) > 0.1:
         yield (
             f"The total falls by as much as {fall:.0%} of its highest value. A Bass curve never "
@@ -106,4 +111,5 @@ def looks_cumulative(sales: Floats, header: str = "") -> bool:
     dip = np.max(np.maximum.accumulate(sales) - sales) / sales.max()
     since_steepest = np.diff(sales)[::-1].argmax()
     has_slowed = since_steepest >= (4 if dip else 3) and sales[-1] > 1.5 * sales[0]
+    has_slowed &= sales.size > 5
     return bool(dip <= 0.1 and (has_slowed or CUMULATIVE_HEADER.search(header)))

@@ -52,9 +52,9 @@ class Forecaster:
     def blend(self) -> Blend:
         rising = self.history.without_dips()
         if rising is self.history and self.factors is None:
-            return Blend(rising, self.bass)
+            return Blend.of(rising, self.bass)
         level = History(rising.edges, rising.sales / factors_between(rising.edges, self.factors))
-        return Blend(level, sample_posterior(level, DEFAULT_METHOD, increments, self.m))
+        return Blend.of(level, sample_posterior(level, DEFAULT_METHOD, increments, self.m))
 
     def table(self, horizon: int, level: float, curve: str, sold: float) -> pd.DataFrame:
         """The forecast for the next `horizon` periods, after a total of `sold`."""

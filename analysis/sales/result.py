@@ -38,6 +38,7 @@ class SeriesFit:
     m_fixed: bool = False
     warnings: tuple[str, ...] = ()  # reasons not to trust the answer
     history: History | None = field(default=None, repr=False, compare=False)
+    from_totals: bool = field(default=False, compare=False)  # the data were running totals
 
     @property
     def is_valid(self) -> bool:
@@ -110,9 +111,11 @@ class SeriesFit:
 
     def intervals(self, level: float = DEFAULT_LEVEL) -> dict[str, tuple[float, float]]:
         """Ranges for m, p and q. Trust these rather than the standard errors before the peak."""
-        ranges = {}
-        for name in ("m", "p", "q"):
-            low, high = interval(getattr(self.forecaster.bass, name), getattr(self, name), level)
+        posterior, ranges = self.forecaster.bass, {}
+        # Where the curve fits badly, some draws put nearly all sales down to noise.
+        sizes = np.maximum(posterior.m, min(self.m, posterior.history.sales.sum()) / 2)
+        for name, draws in {"m": sizes, "p": posterior.p, "q": posterior.q}.items():
+            low, high = interval(draws, getattr(self, name), level)
             ranges[name] = (low.item(), high.item())
         return ranges
 
@@ -167,6 +170,7 @@ class SeriesFit:
             "period": series.calendar.period_name,
             "first_period": series.calendar.label(1),
             "periods": len(series.values),
+            "from_totals": self.from_totals,
             "observed": {"times": times.tolist(), "totals": totals.tolist()},
             **{name: getattr(self, name) for name in names.split()},
             "warnings": list(self.warnings),

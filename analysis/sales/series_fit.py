@@ -47,14 +47,14 @@ def fit_series(
     (size, p, q), (m_se, p_se, q_se) = (part.tolist() for part in estimate(history, method, m))
     values = history.sales.tolist() if history.is_even else _filled(history, size, p, q)
     sales = replace(dated, values=tuple(values), cumulative=False, times=())
-    fit = SeriesFit(
-        sales, method, m or size, p, q, m_se, p_se, q_se, m is not None, history=history
-    )
-    warnings = cautions(fit, was_cumulative=given.cumulative, has_launch=launch is not None)
-    return replace(fit, warnings=tuple(warnings))
+    fit = SeriesFit(sales, method, m or size, p, q, m_se, p_se, q_se, m is not None)
+    fit = replace(fit, history=history, from_totals=given.cumulative)
+    return replace(fit, warnings=tuple(cautions(fit, has_launch=launch is not None)))
 
 
 def _as_series(data: Series | ArrayLike, cumulative: bool, per: str | None) -> Series:
+    if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
+        data = data.iloc[:, 0]
     if isinstance(data, pd.Series):
         return from_pandas(data, cumulative=cumulative, per=per)
     if per is not None:

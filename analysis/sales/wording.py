@@ -47,6 +47,14 @@ def about_forecast(result: dict[str, Any]) -> list[str]:
         extremes = [pick(factors, key=factors.get) for pick in (min, max)]
         shown = factors if len(factors) <= 12 else extremes
         lines.append(f"Seasonal factors: {', '.join(f'{t} ×{factors[t]:.2f}' for t in shown)}.")
+    # A file seldom says that its totals are percentages, so this can only be pointed out.
+    over = [row["period"] for row in result["forecast"] if row["cumulative"] > 100.5]
+    highest = max(result["observed"]["totals"])
+    if over and result["from_totals"] and highest <= 100 and not result["m_fixed"]:
+        lines.append(
+            f"The total passes 100 in {over[0]}. If it is a percentage that cannot, "
+            "fix the market size at 100 or less (--m)."
+        )
     if test := result["backtest"]:
         span = " to ".join(dict.fromkeys([test["first_period"], test["last_period"]]))
         lines.append(

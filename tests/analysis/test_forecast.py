@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -122,3 +124,16 @@ def test_the_benchmarks_scores_match_a_case_worked_by_hand():
     assert [scores[name] for name in ("error", "held_80", "held_95")] == pytest.approx(
         [0.5, 0.5, 1]
     )
+
+
+def test_the_blend_is_a_weighted_geometric_mean():
+    blend = fit_series(VCR).forecaster.blend
+    edges, floor = np.array([10.0, 11]), 0.03 * VCR.mean()
+    curve, trend = blend.posterior.median(edges) + floor, blend.trend(edges) + floor
+    halfway = replace(blend, doubt=blend.constants.doubt)
+    assert halfway.estimate(edges) + floor == pytest.approx(np.sqrt(curve * trend))
+
+
+def test_the_market_size_of_a_badly_fitting_series_is_not_near_nothing():
+    sales = [0.1, 0.3, 0.6, 2, 11, 8, 9, 4, 21, 12, 5, 2, 4, 0, 1, 2, 0.1, 1, 2, 2, 1, 0.4, 0.1, 2]
+    assert fit_series(sales).intervals()["m"][0] > 0.4 * sum(sales)

@@ -10,6 +10,7 @@ from scipy import optimize
 
 from analysis import bass_curve, fit_series, read_series
 from analysis.fit import main
+from analysis.sales.wording import about_forecast
 from tests.analysis.test_series_fit import VCR, estimates
 
 FILES = Path(__file__).parents[1] / "diffusion_io" / "sales"
@@ -25,7 +26,7 @@ def yearly(t):
     return pd.Series(total(t), 1994 + np.array(t))
 
 
-@pytest.mark.parametrize("case", PLANTED.itertuples(), ids=PLANTED["file"])
+@pytest.mark.parametrize("case", list(PLANTED.itertuples()), ids=PLANTED["file"])
 def test_an_awkward_file_gives_its_planted_values(case, capsys):
     assert main([str(FILES / case.file), *case.flags.split(), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
@@ -107,3 +108,14 @@ def test_sales_that_are_just_nearing_their_peak_do_not_look_cumulative():
 def test_a_pandas_series_is_fitted_oldest_first():
     fit = fit_series(pd.Series(VCR, range(1980, 1990))[::-1])
     assert (fit.p, fit.peak) == (pytest.approx(0.008789, rel=1e-4), "1986")
+    assert fit_series(pd.DataFrame(VCR, range(1980, 1990))[::-1]).p == fit.p
+
+
+def test_a_share_that_would_pass_100_is_pointed_out_and_the_advice_stops_it():
+    shares = pd.Series(1.5 * total(np.arange(1, 12)), name="Owners (%)")  # m = 120
+    fit = fit_series(shares, cumulative=True)
+    assert "m is over 100%" in fit.warnings[0]
+    assert "passes 100 in 12" in " ".join(about_forecast(fit.to_dict()))
+    assert "passes" not in " ".join(about_forecast(fit_series(np.diff(shares)).to_dict()))
+    capped = fit_series(shares, cumulative=True, m=100)
+    assert capped.forecast(20)["cumulative_high"].max() == pytest.approx(100)
