@@ -61,7 +61,7 @@ def plot_forecast(
         top = 1.12 * max(tallest, min(high.max(), HEADROOM * tallest))
         axes.set_ylim(min(0, 1.3 * observed.min()), top)
         _label_axes(axes, fit, last)
-    left.set_ylabel(series.column[:50])
+    left.set_ylabel(_short(series.column))
     if not is_gompertz:
         _mark_times(left, fit, last)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -70,7 +70,7 @@ def plot_forecast(
     shown = fit.forecaster.details(curve)["gompertz"] if is_gompertz else shown
     m = _amount(shown.pop("m")) + series.unit
     values = ", ".join(f"{name} = {value:.3g}" for name, value in shown.items())
-    figure.suptitle(f"{series.name[:50]}: m = {m}, {values}{doubt}")
+    figure.suptitle(f"{_short(series.name)}: m = {m}, {values}{doubt}")
     return figure
 
 
@@ -125,3 +125,7 @@ def _mark_times(axes: Axes, fit: SeriesFit, last: int) -> None:
 
 def _amount(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 50 else name[:49] + "…"

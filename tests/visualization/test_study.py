@@ -56,6 +56,8 @@ def test_a_late_series_is_chosen_from_a_file_of_several():
     study.open(("lands.csv", "\n".join(["land,year,owners", *rows]).encode()))
     ended(study.fitting)
     assert study.columns == ["A", "B"]
+    study.enter("column", "C")
+    assert "no series called 'C'. Under Series" in ended(study.fitting).notices.error
     entries = {"column": "B", "values": "running totals", "launch": "2000", "curve": "gompertz"}
     for name, text in entries.items():
         study.enter(name, text)

@@ -11,6 +11,7 @@ from analysis.sales.forecasting import CURVES
 from analysis.sales.wording import about_forecast, parameter_cells
 from diffusion_io.series.timeline import PER
 from visualization.components.elements import (
+    FLAG,
     Box,
     Button,
     Download,
@@ -55,15 +56,17 @@ def Inputs() -> None:
         study.open(source)
         visit.changed()
 
-    def field(name: str, label: str, choices: dict[str, str] | None = None, **more: Any) -> None:
+    def field(
+        name: str, label: str, choices: dict[str, str] | None = None, key: str = "", **more: Any
+    ) -> None:
         Field(
-            name=name,
+            name=key or name,
             label=label,
             value=study.entries[name],
             choices=[list(choice) for choice in choices.items()] if choices else None,
             event_enter=visit.redrawing(partial(study.enter, name)),
             **more,
-        ).key(name)
+        ).key(key or name)
 
     with Box("inputs"):
         Upload("Upload CSV or a workbook", lambda *file: open_source(file), set_error)
@@ -80,7 +83,8 @@ def Inputs() -> None:
             event_enter=open_source,
         )
         if study.columns:
-            field("column", "Series", {"": "Choose…"} | {c: c for c in study.columns}, wide=True)
+            names = [*study.columns, study.entries["column"]]  # which may have been typed
+            field("column", "Series", {c: c or "Choose…" for c in ("", *names)}, wide=True)
         if study.source:
             field("values", "The values are", {c: c for c in ("per period", "running totals")})
             if isinstance(study.source, tuple):
@@ -95,8 +99,8 @@ def Inputs() -> None:
             Text(f"That is {CURVES[study.entries['curve']]}.", "footnote").key("about curve")
         if isinstance(study.source, tuple):
             Text("If the file is misread", tag="h3").key("misread")
-            if not study.columns:
-                field("column", "Series", placeholder="detect it")
+            # A menu cannot offer every code, or every product of a list of single sales.
+            field("column", "Series name", key="series_name", placeholder="detect it")
             for name, label in (
                 ("decimal", "Decimal mark"),
                 ("sheet", "Sheet"),
@@ -134,10 +138,10 @@ def _fit(shown: ShownFit) -> None:
         Text(f"{series.name}: {series.column}, {len(series.values)} periods", tag="h2")
         table = partial(fit.forecast, curve=summary["curve"]) if fit.is_valid else None
         Download("Forecast", "forecast.csv", table)
-    Messages(Notices([*fit.warnings, *series.notes]))
+    Messages(Notices([*fit.warnings, *[" ".join(series.notes)] * bool(series.notes)]))
     if fit.is_valid:
         Picture(shown.image, "The sales with their fit and forecast")
-        Text(" ".join(about_forecast(summary)), tag="p")
+        Text(FLAG.sub("", " ".join(about_forecast(summary))), tag="p")
     headings, *rows = parameter_cells(summary)
     Table(headings=[heading.capitalize() for heading in headings], rows=rows)
     if fit.is_valid:

@@ -94,7 +94,8 @@ class Study:
                     series = read_series(source[1], name=source[0], **reading)
             except ColumnChoiceError as error:
                 columns[:] = error.columns
-                raise ValueError(f"{source[0]}: choose which column or series to fit.") from None
+                problem = str(error).partition(". Choose one")[0]  # the menu has the names
+                raise ValueError(f"{problem}. Under Series, choose which column to fit.") from None
             fit = fit_series(
                 series,
                 method=entries["method"],
