@@ -96,6 +96,10 @@ def test_a_click_explains_an_agent_as_it_was_at_the_tick_on_show(arrive, app):
     visitor.sees(".inspector", "Adopted at tick 2")
     visitor.page.locator(".map svg").press("ArrowLeft")
     visitor.sees(".inspector", "Imitator 23")
+    visitor.press("Close")
+    visitor.sees(".inspector", "Click an agent")
+    visitor.click_at(3.5, 2.5)  # the very same answer must come again
+    visitor.sees(".inspector", "Imitator 23")
 
 
 def test_clicks_choose_the_innovators(arrive, app):

@@ -4,10 +4,12 @@ const SPEEDS = { Slow: 1.6, Normal: 8, Fast: 30, Fastest: 60 }; // ticks a secon
 const LONGEST_AT_FASTEST = 5; // seconds
 const REST = 150; // milliseconds on one tick before the chosen agent is asked about again
 
+let questions = 0; // each has a number, since an answer that equals the last would not be sent
+
 class Player {
   /**
    * `send(request)` hears of what only the player's owner can do:
-   * { explain: { film, node, tick } }, which it answers through `answer`, { choose: node },
+   * { explain: { film, node, tick, number } }, which it answers through `answer`, { choose: node },
    * { pin: true } and { unpin: position }. `ended()` hears that the last tick is on show.
    */
   constructor(send, { ended = () => {}, layout = "single" } = {}) {
@@ -164,7 +166,7 @@ class Player {
   ask() {
     this.askedAt = this.tick;
     const tick = Math.min(this.tick, this.films[this.selected.film].last);
-    this.send({ explain: { ...this.selected, tick } });
+    this.send({ explain: { ...this.selected, tick, number: ++questions } });
   }
 
   askAtRest() {
@@ -175,9 +177,9 @@ class Player {
     if (!this.playing) this.resting = setTimeout(() => this.selected && this.ask(), REST);
   }
 
-  /** Show a card, unless another agent has been chosen since it was asked for. */
+  /** Show a card, unless it has been closed, or another has been asked for since. */
   answer(card) {
-    if (card?.node !== this.selected?.node || card?.film !== this.selected?.film || !card) return;
+    if (!this.selected || card.number !== questions) return;
     const market = this.markets[card.film];
     if (this.card.contains(document.activeElement)) market.svg.focus();
     this.card.classList.toggle("stale", card.tick !== Math.min(this.tick, market.film.last));
