@@ -33,7 +33,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands.add_parser(name, help=help)
     command = parser.parse_args(argv[:1] or ["--help"]).command
     Parser.program = f"diffusion-abm {command}"
-    if command == "app":  # Solara puts the working folder first on the path while it starts
-        for package in ("model", "analysis", "batch"):
-            import_module(package)
     return int(import_module(COMMANDS[command][0]).main(argv[1:]))

@@ -1,6 +1,7 @@
 """The app's pages and the frame around them. `solara run visualization.app` starts here."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from visualization.pages.micro_to_macro import MicroToMacroPage
 from visualization.pages.simulate import SimulatePage
 from visualization.pages.your_data import YourDataPage
 from visualization.server import configure_solara
+from visualization.state.rule_menu import watch_rule
 from visualization.state.visit import Visit, visit_context
 
 configure_solara()
@@ -25,11 +27,14 @@ def _Masthead(
     pages: list[list[str]],
     current: str,
     moves: list[Any],
-    watching: bool,
+    edition: int,
     event_follow: Callable[[str], None],
     event_look: Callable[[Any], None],
 ) -> None:
-    """The title and the pages' tabs. It also keeps the address and the visit in step."""
+    """The title and the pages' tabs. It also keeps the address and the visit in step.
+
+    A new `edition` of the rule makes the browser ask for a look, since only it may change a visit.
+    """
 
 
 @solara.component
@@ -43,15 +48,21 @@ def Frame(children: list[solara.Element]) -> None:
     current, pages = solara.use_route(peek=True)
     with Box("app"):
         solara.Style(STYLE)
-        _Masthead(
+        masthead = _Masthead(
             pages=[[solara.resolve_path(page), str(page.label)] for page in pages],
             current=str(current and current.label),
             moves=visit.moves,
-            watching=bool(visit.settings.rule.edition),
+            edition=0,
             event_follow=visit.follow,
             event_look=lambda _: visit.follow_edits(),
         )
         solara.v.Html(tag="main", children=children)
+
+    def watch() -> Callable[[], None] | None:
+        return watch_rule(rule, partial(setattr, solara.get_widget(masthead), "edition"))
+
+    rule = visit.settings.rule.name
+    solara.use_effect(watch, [rule])
 
 
 routes = [

@@ -7,6 +7,7 @@ import threading
 import warnings
 import webbrowser
 from collections.abc import Sequence
+from typing import Any
 from urllib.parse import quote
 
 LOOPBACK = "127.0.0.1"
@@ -43,10 +44,8 @@ def serve(
     if open_browser:
         # The socket already listens, so the browser waits for the server. A text browser blocks.
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-    config = uvicorn.Config(
-        "solara.server.starlette:app", log_level="warning", timeout_graceful_shutdown=2
-    )
     with listener, contextlib.suppress(KeyboardInterrupt):
+        config = uvicorn.Config(_application(), log_level="warning", timeout_graceful_shutdown=2)
         uvicorn.Server(config).run([listener])
 
 
@@ -63,6 +62,17 @@ def configure_solara() -> None:
     warnings.filterwarnings("ignore", "Cookies with samesite")  # only matters in an <iframe>
     # A page that vanishes without saying goodbye would keep its runs for a day.
     settings.kernel.cull_timeout = os.environ.get("SOLARA_KERNEL_CULL_TIMEOUT", "60s")
+
+
+def _application() -> Any:
+    from solara.server.starlette import app
+    from starlette.middleware.gzip import GZipMiddleware
+
+    # Solara packs 4 MB of scripts anew for each visitor, by default at gzip's slowest.
+    for layer in app.user_middleware:
+        if layer.cls is GZipMiddleware:
+            layer.kwargs["compresslevel"] = 1
+    return app
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,6 +1,7 @@
 """A server and a browser to drive the app with. The benchmark uses them too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -8,7 +9,7 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -105,11 +106,16 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def server(
-    log: Path, arguments: Sequence[str] = APP, environment: Mapping[str, str] | None = None
+    log: Path,
+    arguments: Sequence[str] = APP,
+    environment: Mapping[str, str] | None = None,
+    folder: Path | None = None,
 ) -> Iterator[Server]:
     """Python with these arguments and a free `--port`, from when it answers until the end."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = 0
+    if "solara" in arguments:  # its own command would not tell which port it took
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
     # Solara behaves differently when it sees that it is under pytest.
     inherited = {k: v for k, v in os.environ.items() if k not in ("PYTEST_CURRENT_TEST", "HOST")}
     with log.open("w") as output:
@@ -118,24 +124,23 @@ def server(
             stdout=output,
             stderr=subprocess.STDOUT,
             env=inherited | dict(environment or {}),
+            cwd=folder,
         )
-    running = Server(f"http://127.0.0.1:{port}", process, log)
     try:
-        _wait_for(running)
-        yield running
+        yield _answering(process, log, port)
     finally:
         process.kill()
         process.wait()
 
 
-def _wait_for(running: Server) -> None:
+def _answering(process: subprocess.Popen, log: Path, port: int) -> Server:
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE
-    while running.process.poll() is None and time.monotonic() < deadline:
-        try:
-            direct.open(f"{running.url}/readyz", timeout=PATIENCE).close()
-        except OSError:
-            time.sleep(0.2)
-        else:
-            return
-    raise RuntimeError(f"The server did not start:\n{running.log.read_text()}")
+    while process.poll() is None and time.monotonic() < deadline:
+        time.sleep(0.2)
+        if told := [port] if port else re.findall(r"127\.0\.0\.1:(\d+)", log.read_text()):
+            url = f"http://127.0.0.1:{told[0]}"
+            with suppress(OSError):
+                direct.open(f"{url}/readyz", timeout=PATIENCE).close()
+                return Server(url, process, log)
+    raise RuntimeError(f"The server did not start:\n{log.read_text()}")

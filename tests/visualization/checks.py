@@ -39,6 +39,13 @@ def library_run(**keywords):
     return model
 
 
+def with_namesakes(folder):
+    """A user's folder, whose own files must not be taken for our packages."""
+    for name in ("model", "analysis", "batch"):
+        (folder / f"{name}.py").write_text("raise SystemExit('the wrong one')")
+    return folder
+
+
 def eventually(condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():

@@ -13,6 +13,7 @@ from tests.visualization.browser import (
     find_chromium,
     server,
 )
+from tests.visualization.checks import with_namesakes
 from visualization.state import apart
 
 WATCHED = str(Path(__file__).with_name("watched.py"))
@@ -39,10 +40,10 @@ def browser():
 @pytest.fixture(scope="package")
 def start_app(tmp_path_factory):
     def start(*arguments):
-        folder = tmp_path_factory.mktemp("server")
+        folder = with_namesakes(tmp_path_factory.mktemp("server"))
         # Solara calls home only on its first start, so every start must look like the first.
         environment = {"SOLARA_HOME": str(folder), "SOLARA_KERNEL_CULL_TIMEOUT": "5s"}
-        return server(folder / "log", [WATCHED, *arguments, "--no-open"], environment)
+        return server(folder / "log", [WATCHED, *arguments, "--no-open"], environment, folder)
 
     return start
 

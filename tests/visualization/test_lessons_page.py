@@ -75,10 +75,12 @@ def test_the_puzzle_is_lost_with_the_best_connected_and_can_be_won(open_lesson):
 
 
 def test_a_lesson_opens_in_simulate_and_a_link_to_none_says_so(arrive, app):
-    visitor = arrive(app, "/lessons?lesson=nope")
+    visitor = arrive(app, "/lessons?lesson=nope&gama=3")
+    visitor.sees("[role=alert]", "Did you mean gamma?")
     visitor.sees(".note", "There is no lesson 'nope'")
     visitor.page.select_option("#lesson", "price-cut")
     visitor.press("Load and play")
+    expect(visitor.page.locator(".note")).to_have_count(0)
     visitor.scrub("End")
     visitor.press("Open in Simulate")
     expect(visitor.page.locator("#gamma")).to_have_value("50")
@@ -114,7 +116,10 @@ def test_the_file_is_small_and_gives_every_lesson_on_a_phone_with_no_request(arr
             visitor.press("Load and play")
             expect(visitor.page.locator(".map").last).to_be_in_viewport(ratio=1)
             visitor.scrub("End")
-            visitor.sees(".answer", lesson.page["explanation"][0])
+            visitor.press("Read why")
+            reasons = visitor.page.locator(".answer p").first
+            expect(reasons).to_have_text(lesson.page["explanation"][0])
+            expect(reasons).to_be_in_viewport(ratio=1)
         if lesson.slug == "failure":
             visitor.sees(".status", "Stalled")
             visitor.sees(".fits .stalled", "Not comparable: p and q describe only the 2.5%")

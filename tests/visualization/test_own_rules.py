@@ -111,6 +111,15 @@ def test_a_missing_file_is_refused_at_the_start(capsys):
     assert "There is no rule file nowhere.py" in capsys.readouterr().err
 
 
+def test_two_files_of_one_name_are_refused(file):
+    other = file.parent / "old" / file.name
+    other.parent.mkdir()
+    other.write_text(SCEPTIC)
+    assert rule_menu.offer_rule(str(file)) == file.name
+    with pytest.raises(ValueError, match=r"Two rules are called my_rule\.py"):
+        rule_menu.offer_rule(str(other))
+
+
 @pytest.mark.parametrize(
     ("default", "limits", "slider"),
     [

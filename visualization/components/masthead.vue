@@ -22,14 +22,15 @@ module.exports = {
     document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
     addEventListener("popstate", this.back);
     addEventListener("solara.router", this.keepQuery);
-    this.timer = setInterval(() => this.watching && !document.hidden && this.look(null), 1000);
   },
   beforeDestroy() {
     removeEventListener("popstate", this.back);
     removeEventListener("solara.router", this.keepQuery);
-    clearInterval(this.timer);
   },
   watch: {
+    edition() {
+      this.look(null);
+    },
     moves([, query]) {
       this.query = query && `?${query}`;
       if (this.query !== location.search) history.pushState(null, "", location.pathname + this.query);

@@ -65,7 +65,7 @@ def needs(run: Run, advantages: ArrayLike | None = None) -> list[str]:
     The list is empty where no such number decides.
     """
     settings, among = run.settings, run.contacts
-    if not among or {"rule", "temperature", "weighted"} & set(settings.changed):
+    if not (among and run.follows_paper):
         return []
     alpha = settings.value("alpha")
     delta_u = [settings.value("delta_u")] if advantages is None else advantages
@@ -104,7 +104,7 @@ def _fit(run: Run) -> dict[str, Any]:
     if fit.reason:
         return {"cells": [share], "note": fit.reason.partition(":")[0].capitalize()}
     takeoff = None if math.isnan(fit.takeoff) else fit.takeoff
-    p = f"{fit.p:.4f}" if fit.p >= 0.0005 else f"{fit.p:.0e}"
+    p = f"{fit.p:.4f}" if fit.p >= 0.0001 else f"{fit.p:.0e}"
     t = np.linspace(0, run.last_adoption, FIT_POINTS)
     caution = f"Not comparable: p and q describe only the {share} who adopted."
     return {

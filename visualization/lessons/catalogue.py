@@ -161,9 +161,9 @@ LESSONS: tuple[Lesson, ...] = (
             "q/p fell from {before[ratio]:.0f} to {after[ratio]:.0f}, as conjectured. But q rose, "
             "from {before[q]:.2f} to {after[q]:.2f}; p rose far more, from {before[p]:.4f} to "
             "{after[p]:.4f}. Agents with Δu above 1 adopt alone, and look like innovators.",
-            "Can differences alone make an S? This model cannot show it. With α = 0 nothing that "
-            "an imitator weighs ever changes, so all the willing adopt in tick 1. Such an S needs "
-            "something to move, like a falling price.",
+            "Can differences alone make an S? Not here. With α = 0 nothing that an imitator "
+            "weighs ever changes, so all the willing adopt in tick 1. Such an S needs something "
+            "to move, like a falling price.",
         ),
     ),
     Comparison(

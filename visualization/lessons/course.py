@@ -2,6 +2,8 @@
 
 import inspect
 import textwrap
+import threading
+from typing import Any
 
 from model import Imitator
 from visualization.lessons.catalogue import LESSONS
@@ -24,6 +26,14 @@ COURSE = {
         "code": textwrap.dedent(inspect.getsource(Imitator.adoption_chance)),
     },
 }
+
+_making = {lesson.slug: threading.Lock() for lesson in LESSONS}
+
+
+def page_of(lesson: Lesson) -> dict[str, Any]:
+    """A lesson's page. When a whole class asks at once, one visitor makes it and the rest wait."""
+    with _making[lesson.slug]:
+        return lesson.page
 
 
 def find_lesson(name: str) -> tuple[Lesson, list[str]]:

@@ -85,7 +85,8 @@ def _map(rows: dict[Run, dict[str, Any]], trail: list[Run]) -> None:
 def _Products() -> None:
     products = literature_points().itertuples()
     rows = [
-        [f"{n}. {row.product}", f"{row.p:.2g}", f"{row.q:.2f}"] for n, row in enumerate(products, 1)
+        [f"{n}. {row.product}", f"{row.p:.2g}".replace("-", "−"), f"{row.q:.2f}"]
+        for n, row in enumerate(products, 1)
     ]
     with Box("card products", tag="section"):
         Table(headings=["Real products", "p", "q"], rows=rows)

@@ -7,15 +7,18 @@ class Course {
   constructor(send) {
     this.send = send;
     this.menu = h("select", { id: "lesson", change: () => send({ lesson: this.menu.value }) });
+    this.notes = h("div.messages", { role: "alert" });
     this.text = h("div.lesson-text");
     this.verdict = h("div.answer", { "aria-live": "polite" });
     this.actions = h("div.buttons");
     this.aside = h("section.card.lesson", { "aria-label": "Lesson" }, h("label.menu", "Lesson", this.menu));
-    this.aside.append(this.text, this.verdict, this.actions);
+    this.aside.append(this.notes, this.text, this.verdict, this.actions);
     this.element = h("div.page.lessons");
   }
 
   show({ contents, primer, lesson, notes = [], withServer }) {
+    if (String(notes) !== this.said) fill(this.notes, notes.map((note) => h("div.message.note", note)));
+    this.said = String(notes);
     if (lesson.slug === this.lesson?.slug) return;
     if (!progress.has(lesson.slug)) progress.set(lesson.slug, {});
     const [state, hadFocus] = [progress.get(lesson.slug), this.actions.contains(document.activeElement)];
@@ -33,7 +36,6 @@ class Course {
     this.outcome = h("p.outcome", { role: "status" });
     fill(
       this.text,
-      notes.map((note) => h("div.message.note", { role: "alert" }, note)),
       h("h2.unseen", lesson.title),
       h("p", lesson.setting),
       h("p.question", { id: "question" }, lesson.question),
@@ -106,8 +108,10 @@ class Course {
     );
     this.markOptions();
     if (hadFocus) heading.focus();
-    // Only this card scrolls: on a phone, the page must stay with the maps.
+    // Only this card scrolls: on a phone, the page stays with the maps and offers the way here.
     this.aside.scrollTop = this.aside.scrollHeight;
+    const read = () => (heading.focus(), heading.scrollIntoView());
+    this.element.querySelector(".maps")?.after(button("Read why", read, ".main.on-phone"));
   }
 
   markOptions() {

@@ -2,7 +2,10 @@
 
 const NOT_YET = -1;
 
-const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+function bytesOf(base64) {
+  const letters = atob(base64);
+  return new Uint8Array(letters.length).map((_, at) => letters.charCodeAt(at));
+}
 
 /** The whole numbers that `pack` in drawing/film.py wrote, or a plain list of them. */
 function unpack(packed) {

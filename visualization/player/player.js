@@ -132,8 +132,9 @@ class Player {
     this.scrubber.value = tick;
     this.curves.seek(tick);
     for (const { film, caption } of this.layout === "pair" ? this.markets : []) {
-      const standing = film.standing(tick).filter(Boolean).join(" · ");
-      fill(caption, h("b", swatch(film.look), film.name), h("span", film.needs), h("span", standing));
+      const standing = film.standing(tick).filter(Boolean).join(" ");
+      const name = film.name.replaceAll("= ", "=\u00a0");
+      fill(caption, h("b", swatch(film.look), name), h("span", film.needs), h("span", standing));
     }
     for (const market of this.markets) market.paint(tick);
     const share = front && this.layout !== "pair" ? ` · ${front.standing(tick)[0]}` : "";

@@ -4,7 +4,7 @@ A visitor only ever sends a name to look up here, never code or a path.
 """
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from model.spec import Spec
 from visualization.state.notices import collect_notices
 
 SENT_CODE = "<dynamic-code>"
+LOOK_EVERY = 0.5  # seconds
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ def offer_rule(source: str) -> str:
     """Put FILE.py or FILE.py:Class on the menu, and return its name there.
 
     Raises:
-        ValueError: if there is no such file. A mistake in it is for the page to show.
+        ValueError: if there is no such file, or its name is taken. A mistake in the file is for
+            the page to show.
     """
     if source in _BUILT_IN:
         return source
@@ -83,7 +85,8 @@ def offer_rule(source: str) -> str:
     if not parts or not parts[0].is_file():
         raise ValueError(f"There is no rule file {source}. Give FILE.py or FILE.py:Class.")
     file = _RuleFile(parts[0].resolve(), f":{parts[1]}" if parts[1] else "")
-    _files[file.rule.name] = file
+    if _files.setdefault(file.rule.name, file).rule.path != file.rule.path:
+        raise ValueError(f"Two rules are called {file.rule.name}. Rename one of the files.")
     return file.rule.name
 
 
@@ -97,3 +100,17 @@ def find_rule(name: str) -> Rule:
         return _files[name].current()
     error = f"Rule must be one of {', '.join(rule_names())}, not {name[:60]!r}."
     return _BUILT_IN.get(name) or Rule(name, error=error)
+
+
+def watch_rule(name: str, tell: Callable[[int], None]) -> Callable[[], None] | None:
+    """Keep telling the edition of a rule from a file, until the returned function is called."""
+    if name not in _files:
+        return None
+    stopped = threading.Event()
+
+    def watch() -> None:
+        while not stopped.wait(LOOK_EVERY):
+            tell(find_rule(name).edition)
+
+    threading.Thread(target=watch, daemon=True).start()
+    return stopped.set

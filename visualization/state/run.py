@@ -20,13 +20,14 @@ from model.base import BaseDiffusionModel
 from model.engines import why_agents
 from model.explanation import Explanation, explain_agent, explain_stall
 from model.memory import release
+from model.thresholds import follows_paper
 from visualization.drawing.layout import Drawing, drawing_of
 from visualization.state.apart import Report, long_turns, run_apart, turn_at, unheard
 from visualization.state.settings import Settings
 
 Result = TypeVar("Result")
 
-SMALL_AGENTS, SMALL_LINKS = 1000, 10_000  # up to these, real agents take a few milliseconds
+SMALL_AGENTS, SMALL_LINKS = 1000, 10_000  # up to these, real agents take a moment
 QUICK_SECONDS = 0.15  # of the server's own CPU; a run that needs more starts again elsewhere
 MAX_SECONDS = 300
 
@@ -43,6 +44,8 @@ class Run:
     """Whether it ran in another process."""
     why_agents: str
     """Why it ran on real agents, or "" if it ran on arrays."""
+    follows_paper: bool
+    """Whether its rule is Eq. 5 as published: without noise, weights or an edit."""
     adoption_tick: np.ndarray
     is_innovator: np.ndarray
     contacts: int
@@ -160,6 +163,7 @@ def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDif
         settings=settings,
         apart=apart,
         why_agents=why,
+        follows_paper=follows_paper(model.parameters),
         adoption_tick=model.adoption_tick,
         is_innovator=model.is_innovator,
         contacts=int(np.median(network.contact_count)),

@@ -87,7 +87,7 @@ class Visit:
             self.changed()
 
     def open_lesson(self, slug: str) -> None:
-        self.lesson = slug
+        self.lesson, self.link_notes = slug, []
         self._moved()
 
     def ask(self, run: Run, question: dict[str, int]) -> None:
