@@ -1,8 +1,16 @@
 """Whatever runs many simulations: sweeps, calibrations and campaigns."""
 
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from model.lazy import import_on_use
+for _name in ("model", "analysis"):
+    if (_found := find_spec(_name)) and not _found.submodule_search_locations:
+        raise ImportError(
+            f"{_found.origin} takes the place of our package {_name}. Rename it, or use the "
+            "command diffusion-abm, as in: diffusion-abm sweep"
+        )
+
+from model.lazy import import_on_use  # noqa: E402
 
 if TYPE_CHECKING:
     from batch.decisions.advice import Campaign

@@ -29,6 +29,9 @@ def test_it_works_beside_files_with_our_packages_names(tmp_path):
     for name in ("model", "analysis", "batch", "visualization"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('the wrong one')")
     assert "Runs in results: 36," in script("sweep", *SMALL, "--workers", "2", cwd=tmp_path)
+    (tmp_path / "batch.py").unlink()
+    done = subprocess.run([sys.executable, "-m", "batch.sweep"], cwd=tmp_path, capture_output=True)
+    assert b"use the command diffusion-abm" in done.stderr
 
 
 def test_it_tells_its_version():

@@ -6,6 +6,7 @@ from analysis.bass import bass_curve, bass_rate
 from analysis.sales.estimators import METHODS
 from analysis.sales.examples import load_example
 from analysis.sales.series_fit import fit_series
+from analysis.sales.uncertainty import interval
 from diffusion_io.series.periods import Calendar
 from diffusion_io.series.series import Series
 
@@ -131,6 +132,18 @@ def test_peak_takeoff_and_forecast_are_in_the_users_dates():
     assert forecast["period"].tolist() == ["2023Q1", "2023Q2", "2023Q3"]
     assert forecast["sales"].tolist() == pytest.approx(sales[12:])
     assert forecast["cumulative"].tolist() == pytest.approx(sales.cumsum()[12:])
+
+
+@pytest.mark.parametrize(("level", "z"), [(0.95, 1.96), (0.8, 1.282)])
+def test_an_interval_holds_the_share_of_the_draws_that_its_label_says(level, z):
+    normal = stats.norm.ppf(np.linspace(0, 1, 10_001)[1:-1])
+    assert interval(normal, 0.0, level) == pytest.approx((-z, z), abs=0.005)
+
+
+def test_intervals_are_at_95_percent_unless_asked_otherwise():
+    fit = fit_series(VCR)
+    assert fit.intervals() == fit.intervals(0.95) != fit.intervals(0.9)
+    assert fit.forecast(2).equals(fit.forecast(2, level=0.95))
 
 
 def test_intervals_hold_most_futures_and_are_not_idly_wide():

@@ -1,6 +1,8 @@
 import csv
 import datetime
 import io
+import re
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -195,3 +197,15 @@ def test_empty_cells_that_are_formatted_do_not_count():
     saved = io.BytesIO()
     book.save(saved)
     assert read_table(saved.getvalue()).rows == [["a", "1"]]
+
+
+def test_a_formula_is_read_as_the_value_that_the_spreadsheet_stored():
+    book, written, saved = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in [["year", "sales"], [2020, "=6*7"]]:
+        book.active.append(row)
+    book.save(written)
+    with zipfile.ZipFile(written) as source, zipfile.ZipFile(saved, "w") as target:
+        for name in source.namelist():  # openpyxl stores no value beside a formula; Excel does
+            part = re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>42</v>", source.read(name))
+            target.writestr(name, part)
+    assert read_table(saved.getvalue()).rows[1] == ["2020", "42"]
