@@ -27,6 +27,8 @@ from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.saved import check_new, read_result
 from model.parameters import SEED
 
+TEXT_FILES = (".csv", ".tsv", ".txt")
+
 
 def make_parser() -> Parser:
     parser = Parser("batch.calibrate", __doc__, "sales.csv --out calibration.json")
@@ -73,11 +75,13 @@ def calibrate(arguments: argparse.Namespace) -> None:
 
 
 def _share_flags(arguments: argparse.Namespace) -> tuple[argparse.Namespace, argparse.Namespace]:
-    """A flag for reading a file is about the sales, unless only a network is read."""
+    """A flag for reading a file is about the sales, unless only the network can take it."""
     shared = dict.fromkeys(_series_defaults().keys() & GRAPH_OPTIONS.keys())
     without = argparse.Namespace(**vars(arguments) | shared)
     if arguments.graph and (arguments.file is None or _is_saved_fit(arguments)):
         return without, arguments
+    if arguments.graph and arguments.file and Path(arguments.file).suffix.lower() in TEXT_FILES:
+        without.sheet, arguments.sheet = arguments.sheet, None
     return arguments, without
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,8 @@ def _plain(value: Any) -> Any:
             weights = weights[np.arange(len(value)).repeat(value.sizes) < value.targets]
         columns = {"tails": tails, "heads": heads, "weights": weights}
         text = {n: " ".join(map(str, v.tolist())) for n, v in columns.items() if v is not None}
-        return {"labels": _plain(value.labels), "directed": value.directed, **text}
+        names = {"labels": _plain(value.labels), "aliases": _plain(value.aliases)}
+        return {**names, "directed": value.directed, **text}
     if isinstance(value, type):
         file = vars(value).get("_file")
         return {"name": value.__name__, "file": file and str(file), "sha256": file and _hash(file)}
@@ -53,9 +55,10 @@ def _restored(value: Any) -> Any:
     tails, heads = (np.array(value[name].split(), np.int32) for name in ("tails", "heads"))
     weights = np.array(value["weights"].split(), float) if "weights" in value else None
     labels, directed = _restored(value["labels"]), value["directed"]
-    return Network.from_links(
+    network = Network.from_links(
         labels, tails, heads, weights=weights, directed=directed, any_weights=True
     )
+    return replace(network, aliases=_restored(value.get("aliases")))
 
 
 def _rule(name: str, file: str | None, sha256: str | None) -> type[Imitator]:

@@ -61,7 +61,7 @@ def check_same_sweep(
             if key.startswith("graph ") and _files(stored) == _files(ours) != []:
                 cause = (
                     "it read the same network file in another way. To go on with it, give the "
-                    "options that it had, or try --no-directed or --nobody ''"
+                    "options that it had, or try --no-directed, --columns 1 2 or --nobody ''"
                 )
             raise ValueError(f"{at} holds a different sweep: {cause}. Choose another --out.")
 

@@ -1,6 +1,7 @@
 """Which columns of an edge list hold the people, and which the weight."""
 
 import re
+from collections.abc import Iterable
 from itertools import combinations, pairwise
 
 from diffusion_io.networks.grid import Grid
@@ -43,7 +44,12 @@ def choose_columns(
     return tail, head, _weight(body, (tail, head), options)
 
 
-def describe_column(body: Body, index: int) -> str:
+def describe_columns(body: Body, used: Iterable[int]) -> str:
+    """The columns that were read, to follow the format's name."""
+    return f" (columns {', '.join(_named(body, index) for index in used)})"
+
+
+def _named(body: Body, index: int) -> str:
     """A column's name in quotes, or else its number."""
     name = body.names[index] if body.names and index < len(body.names) else ""
     return repr(name) if name else str(index + 1)
@@ -51,13 +57,13 @@ def describe_column(body: Body, index: int) -> str:
 
 def _ask(body: Body, *avoided: int) -> str:
     others = [index for index in range(body.width) if index not in avoided]
-    example = " ".join(describe_column(body, index) for index in others[:2])
+    example = " ".join(_named(body, index) for index in others[:2])
     return SAY_COLUMNS.format(example if avoided and len(others) == 2 else "SOURCE TARGET")
 
 
 def _times(body: Body, tail: int, head: int) -> str:
     if body.width > 2 and all(_holds_no_people(column(body.sample, i)) for i in (tail, head)):
-        return f"columns {describe_column(body, tail)} and {describe_column(body, head)}"
+        return f"columns {_named(body, tail)} and {_named(body, head)}"
     return ""
 
 
@@ -101,24 +107,24 @@ def _unnamed_ends(body: Body, options: Options) -> tuple[int, int]:
     counts_up = cells[first[0]] in ([str(n + start) for n in range(rows)] for start in (0, 1))
     if rows > 5 and overlap(best) > max(0.3, overlap(first) * (1.2 if counts_up else 2.5)):
         if body.names and is_key(first[0]) and (counts_up or roles[first[0]] is Role.KEY):
-            return best[0], best[1]
-        one, other = (describe_column(body, index) for index in best)
+            if words(names[best[0]]) == words(names[best[1]]):  # as in hero1 and hero2
+                return best[0], best[1]
+            raise ValueError(f"it may be a list of people, not of links. {_ask(body)}")
+        one, other = (_named(body, index) for index in best)
         raise ValueError(
             f"columns {one} and {other} look more like people than the first two do. "
             + SAY_COLUMNS.format(f"{one} {other}")
         )
-    if body.names and is_key(first[0]) and (not overlap(first) or _is_attribute(people, first)):
-        one, other = (describe_column(body, index) for index in first)
+    # Ages and codes such as 1 or 2 for gender happen to equal some ids.
+    is_trait = not overlap(first) or len(people[first[0]]) > 3 * len(people[first[1]])
+    is_trait |= body.width > 2 and (roles[first[0]], roles[first[1]]) == (Role.KEY, Role.UNKNOWN)
+    if body.names and is_key(first[0]) and is_trait:
+        one, other = (_named(body, index) for index in first)
         raise ValueError(
             f"it looks like a list of people, not of links: column {one} names each once, and "
-            f"{other} does not name them again. " + _ask(body)
+            f"{other} seems to describe them. " + _ask(body)
         )
     return first
-
-
-def _is_attribute(people: list[set[str]], pair: tuple[int, int]) -> bool:
-    """A code such as 1 or 2 for gender, which some ids happen to equal."""
-    return len(people[pair[0]]) > 3 * len(people[pair[1]])
 
 
 def _weight(body: Body, ends: tuple[int, int], options: Options) -> int | None:
@@ -146,11 +152,12 @@ def _weight(body: Body, ends: tuple[int, int], options: Options) -> int | None:
         found = role(names[index])
         is_alone = len(columns) == 1 and found is Role.PERSON  # "source, target, friend"
         says_no = any(NO_LINK.fullmatch(cell) or ANSWERS.get(cell.lower()) == 0 for cell in cells)
-        if says_no and found not in (Role.TIME, Role.KEY, Role.THING):
+        is_flag = found is Role.KEY and set(cells) == {"0", "1"} and len(cells) > 2  # "edge"
+        if is_flag or (says_no and found not in (Role.TIME, Role.KEY, Role.THING)):
             if is_alone:
                 return index
-            if is_census or index in named:
-                pair, name = " ".join(describe_column(body, end) for end in ends), names[index]
+            if is_census or is_flag or index in named:
+                pair, name = " ".join(_named(body, end) for end in ends), names[index]
                 raise ValueError(
                     f"a 0 in column {name!r} may mean that there is no link. If so, give that as "
                     f"the column of weights (--columns {pair} {name!r}). If every row is a link, "

@@ -20,7 +20,7 @@ def read_graphml(source: Source, options: Options) -> Links:
     """People go by their ids, and by their labels too."""
     import networkx as nx  # slow to import, and most files are tables
 
-    data = source.data()
+    data = _counted(source.data(), options)
     links = _from_graph("GraphML", nx.read_graphml, io.BytesIO(data))
     if len(re.findall(rb"</graph>\s*<graph\b", data)):
         links.notes.append("it holds several graphs, and only the first was read.")
@@ -34,7 +34,7 @@ def read_gexf(source: Source, options: Options) -> Links:
     # NetworkX knows GEXF up to 1.2. Gephi writes 1.3, whose nodes and links are the same.
     known = b"http://www.gexf.net/1.2draft"
     data = re.sub(rb"http://(www\.)?gexf\.net/1\.[23](draft)?\b", known, source.data())
-    return _from_graph("GEXF", nx.read_gexf, io.BytesIO(data))
+    return _from_graph("GEXF", nx.read_gexf, io.BytesIO(_counted(data, options)))
 
 
 def read_gml(source: Source, options: Options) -> Links:
@@ -44,15 +44,24 @@ def read_gml(source: Source, options: Options) -> Links:
     # Many published files repeat a link, which NetworkX takes only in a multigraph.
     text = re.sub(r"(?m)^[ \t]*multigraph\s+\d", "", source.text())
     text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
+    _counted(text.encode(), options, rb"\b%b\s*\[")
     links = _from_graph("GML", lambda text: nx.parse_gml(text, label=None), text)
     if links.aliases:
         links.labels, links.aliases = links.aliases, links.labels
     return links
 
 
+def _counted(data: bytes, options: Options, element: bytes = rb"<%b\s") -> bytes:
+    """Refuse a document with too many nodes or links, before NetworkX spends memory on them."""
+    options.check_size(*(len(re.findall(element % name, data)) for name in (b"node", b"edge")))
+    return data
+
+
 def _from_graph(kind: str, parse: Callable[[Any], Any], content: object) -> Links:
     try:
         graph = parse(content)
+    except MemoryError:
+        raise
     except Exception as error:  # NetworkX lets its parser's errors through as they come
         raise ValueError(f"it cannot be read as {kind}: {error}") from None
     position = {node: place for place, node in enumerate(graph)}

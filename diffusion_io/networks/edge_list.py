@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from diffusion_io.networks.columns import choose_columns, describe_column
+from diffusion_io.networks.columns import choose_columns, describe_columns
 from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.header import Body
 from diffusion_io.networks.headings import Role, role, words
@@ -63,11 +63,17 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
         links.kind += " under a line of counts"
     if body.width > 2:
         used = (tail, head) if weight is None else (tail, head, weight)
-        links.kind += f" (columns {', '.join(describe_column(body, index) for index in used)})"
+        links.kind += describe_columns(body, used)
         if weight is None and not options.columns and _has_spare_numbers(body, used):
             links.notes.append(
                 "its other columns are set aside. If one holds weights, give the columns "
                 "(--columns SOURCE TARGET WEIGHT)."
+            )
+        is_assumed = not (body.names or options.columns or is_konect(grid) or grid.has_link_data)
+        if is_assumed and links.weights is not None and not links.weights.all():
+            links.notes.append(
+                "its third column was taken for weights, and has zeros. If it holds something "
+                "else, give the columns of people alone (--columns 1 2)."
             )
     return links
 

@@ -14,6 +14,7 @@ from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES, Rows
 
 SAMPLE = 2000
+COUNT = re.compile(r"(nodes|vertices|edges|links|arcs):?", re.IGNORECASE)  # as in "nodes 34"
 SAY_HEADER = "Say whether the first row is a header (--header or --no-header)."
 
 
@@ -39,7 +40,7 @@ def find_body(grid: Grid, options: Options) -> Body:
     """Tell the data from what stands above it, or ask."""
     start, is_header = _find_start(grid, options)
     sample = grid.rows[start : start + SAMPLE]
-    if not sample:
+    if not sample or (start > len(sample) and not is_header):  # more titles than links is prose
         raise ValueError("it has no links. Each line needs two people.")
     if is_header:
         names = grid.rows[start - 1]
@@ -74,7 +75,10 @@ def _find_start(grid: Grid, options: Options) -> tuple[int, bool]:
         return first + options.header, options.header
     if all(_is_numbered(row, options) for row in rows[len(rows) // 2 :][:SAMPLE]):
         # Rows of words above the numbers are titles and a header.
-        start = next((i for i in range(first, len(top)) if any(map(is_number, top[i][:2]))), first)
+        is_data = [any(map(is_number, row[:2])) and not COUNT.fullmatch(row[0]) for row in top]
+        start = next((i for i in range(first, len(top)) if is_data[i]), first)
+        if start > first and COUNT.fullmatch(rows[start - 1][0]):
+            return start, False
         if start > first and not _recurs(rows[start - 1], rows):
             return start, True
     row, below = rows[first], rows[first + 1 : first + SAMPLE]

@@ -54,7 +54,7 @@ TIMES = _words(
 )
 WEIGHTS = _words(
     "weight weights weighted wt w value strength tie ties count counts n freq frequency "
-    "intensity peso gewicht poids linked connected link knows friendship"
+    "intensity peso gewicht poids linked connected link knows friendship adj adjacent"
 )
 TRIMMINGS = _words("a b c d e of the your best close first second third fourth fifth st nd rd th")
 RUN_TOGETHER = re.compile(r"(.{2,}?)(node|name|user)?(id)?")

@@ -2,6 +2,7 @@
 
 import io
 import re
+from inspect import signature
 
 import numpy as np
 
@@ -18,14 +19,13 @@ def read_matrix_market(source: Source, options: Options) -> Links:
     from scipy.sparse import coo_array
 
     options.check_size(links=source.count_lines(options.max_links + 1) - 1)
-    file = io.BytesIO()
-    for chunk in source.chunks():
-        file.write(BANNER.sub("%%MatrixMarket", chunk).encode())
-    data = file.getvalue()
+    data = b"".join(BANNER.sub("%%MatrixMarket", chunk).encode() for chunk in source.chunks())
+    # Newer SciPy warns unless it is told which kind of sparse array to give.
+    kind = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
     try:
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
         is_small = max(rows, columns) <= options.max_people and entries <= 2 * options.max_links
-        matrix = coo_array(mmread(io.BytesIO(data))) if is_small else None
+        matrix = coo_array(mmread(io.BytesIO(data), **kind)) if is_small else None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"it cannot be read as Matrix Market: {error}") from None
     options.check_size(max(rows, columns), entries // 2)

@@ -61,6 +61,10 @@ def read_links(file: str | Path | bytes, name: str, options: Options) -> Links:
         options.check_size(len(links.labels), len(links.tails))
     except DAMAGE as error:
         raise ValueError(f"{name}: it is damaged or cut short ({error}).") from None
+    except MemoryError:
+        raise ValueError(
+            f"{name}: it does not fit in memory. An edge list needs the least."
+        ) from None
     except ValueError as error:
         raise ValueError(f"{name}{', ' if str(error)[:5] == 'line ' else ': '}{error}") from None
     return links

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from diffusion_io.networks.adjacency_list import contact_links, listed
+from diffusion_io.networks.columns import describe_columns
 from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.header import Body
 from diffusion_io.networks.headings import CONTACTS, KEYS, PEOPLE, Role, find_column, role, words
@@ -63,7 +64,13 @@ def roster_columns(body: Body, options: Options) -> list[int] | None:
                 if 2 * len(filled[i] & people) > len(filled[i])
             ]
             found += [[owner, *named]] * (len(named) > 1)
-    return _only(found, names)
+    chosen = _only(found, names)
+    # "Name another friend" belongs with "Best friend" and "Second best friend".
+    if chosen and not any(map(is_number, filled[chosen[0]])):
+        topic, people = words(names[chosen[1]]) & CONTACTS, filled[chosen[0]]
+        alike = (i for i, name in enumerate(names) if words(name) & topic and filled[i] & people)
+        chosen[1:] = sorted({*chosen[1:], *alike} - {chosen[0]})
+    return chosen
 
 
 def _questions(names: list[str]) -> list[list[int]]:
@@ -109,6 +116,8 @@ def read_roster(grid: Grid, body: Body, options: Options) -> Links:
         links.kind = "an adjacency list"
     else:
         links.directed = links.nominations = True
+    if len(asked) + 1 < width:
+        links.kind += describe_columns(body, [owner, *asked])
     links.notes += grid.titles(body.titles)
     if codes:
         links.notes.append(

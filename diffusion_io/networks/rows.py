@@ -1,15 +1,15 @@
 """Splitting a long text table into rows, a piece at a time."""
 
-import csv
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
 
 from diffusion_io.networks.cells import WORD, Cells, padded
-from diffusion_io.tables.table import COMMENT, ONE_COLUMN, SPACES, TRAILING_COMMENT
+from diffusion_io.tables.table import SPACES, split_text
 
 Row = list[str]
 Block = tuple[Sequence[int], Sequence[Row]]
@@ -83,21 +83,10 @@ def split_rows(text: str, separator: str, first: int) -> Block:
     text = text.removesuffix("\n")
     if "#" not in text and "%" not in text and (even := _split_evenly(text, separator)):
         return range(first, first + len(even)), even
-    texts = text.split("\n")
-    if "#" in text or "% " in text:
-        texts = ["" if COMMENT.match(line) or line.startswith("% ") else line for line in texts]
-        if trailing := TRAILING_COMMENT.get(separator):
-            texts = [trailing.sub("", line) for line in texts]
-    lines: Sequence[int] = range(first, first + len(texts))
-    if '"' in text:
-        lines, rows = _split_quoted(texts, separator, first)
-    elif separator == SPACES:
-        rows = list(map(str.split, texts))
-    else:
-        rows = [line.split(separator) for line in texts]
-    if all(map(any, rows)):
-        return lines, rows
-    return list(compress(lines, map(any, rows))), list(filter(any, rows))
+    rows, *_ = split_text(
+        re.sub(r"(?m)^% .*", "", text) if "% " in text else text, separator, first
+    )
+    return list(compress(count(first), map(any, rows))), list(filter(any, rows))
 
 
 def _split_evenly(text: str, separator: str) -> EvenRows | None:
@@ -125,23 +114,3 @@ def _split_evenly(text: str, separator: str) -> EvenRows | None:
     starts, ends = starts.reshape(-1, width), ends.reshape(-1, width)
     is_even = (starts[:, 0] > breaks[:-1]).all() and (ends[:, -1] <= breaks[1:]).all()
     return EvenRows(Cells(codes, starts, ends)) if is_even else None
-
-
-def _split_quoted(texts: list[str], separator: str, first: int) -> tuple[list[int], list[Row]]:
-    if separator == SPACES:
-        texts = [line.replace("\t", " ").strip() for line in texts]
-    delimiter = "\x1f" if separator == ONE_COLUMN else separator
-    reader = csv.reader([*texts, ""], delimiter=delimiter, skipinitialspace=True)
-    lines, rows = [first], []
-    try:
-        for row in reader:
-            rows.append(row)
-            lines.append(first + reader.line_num)
-        if rows[-1]:  # only an open quote runs into the extra line
-            lines.pop()
-            raise csv.Error
-    except csv.Error:
-        raise ValueError(
-            f'line {lines[-1]} opens a quote (") that is never closed. Close or remove it.'
-        ) from None
-    return lines[:-1], rows

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import unicodedata
 import zipfile
 import zlib
@@ -25,6 +26,8 @@ MAX_LINE = 1 << 25
 MAX_STREAMED_BYTES = 2_000_000_000
 PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
 WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
+DESCRIPTION = re.compile(r"\.(txt|md|html?|pdf)$|readme", re.IGNORECASE)
+NETWORK = re.compile(r"\.(gml|graphml|gexf|mtx|net|paj|edges)$", re.IGNORECASE)
 DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile)
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
@@ -67,6 +70,10 @@ class Source:
         if WORKBOOK_PARTS.intersection(member.filename for member in members):
             return
         inside = [m for m in members if not m.is_dir() and not _is_litter(m.filename)]
+        described = [m for m in inside if not DESCRIPTION.search(m.filename)]
+        if len(inside) > len(described) == 1 and NETWORK.search(described[0].filename):
+            self.notes.append(f"of the files in it, {described[0].filename} was read.")
+            inside = described
         if len(inside) != 1:
             listed = ", ".join(member.filename for member in inside[:6])
             raise ValueError(f"it holds {len(inside)} files ({listed}). Unpack the network's.")

@@ -69,7 +69,7 @@ def read_table(
             raise ValueError(f"this is a text file, so it has no sheet {sheet!r}.")
         else:
             text, notes = decode(data, encoding)
-            rows, separator, skipped = _read_text(text, separator)
+            rows, separator, skipped = split_text(text, separator)
             notes += skipped
         rows, lines = _without_blanks(rows)
         if not rows:
@@ -96,8 +96,8 @@ def load_bytes(source: str | Path | bytes, max_bytes: int) -> bytes:
     return source
 
 
-def _read_text(text: str, separator: str | None) -> tuple[Rows, str, tuple[str, ...]]:
-    """A row for every line (an empty one where there is no data), the separator, and notes."""
+def split_text(text: str, separator: str | None, top: int = 1) -> tuple[Rows, str, tuple[str, ...]]:
+    """A row for every line from `top` (empty where there is no data), the separator, and notes."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     if declared := DECLARED_SEPARATOR.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
@@ -112,12 +112,12 @@ def _read_text(text: str, separator: str | None) -> tuple[Rows, str, tuple[str, 
     first = next((i for i, line in enumerate(lines) if line), 0)
     doubtful = [i for i, line in comments.items() if i > first and re.match(r"#\w", line)]
     notes = tuple(
-        f"Lines that start with # are comments, such as line {i + 1}: {comments[i][:40]!r}. "
+        f"Lines that start with # are comments, such as line {i + top}: {comments[i][:40]!r}. "
         "If that is data, put the cell in double quotes."
         for i in doubtful[:1]
     )
     if '"' in text:
-        return _split_quoted(lines, separator), separator, notes
+        return _split_quoted(lines, separator, top), separator, notes
     return _split_plain(lines, separator), separator, notes
 
 
@@ -154,7 +154,7 @@ def _split_plain(lines: list[str], separator: str) -> Rows:
     return [[cell.strip() for cell in line.split(separator)] for line in lines]
 
 
-def _split_quoted(lines: list[str], separator: str) -> Rows:
+def _split_quoted(lines: list[str], separator: str, top: int) -> Rows:
     if separator == SPACES:
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader(
@@ -172,7 +172,7 @@ def _split_quoted(lines: list[str], separator: str) -> Rows:
                 rows.append([])
     except csv.Error:
         raise ValueError(
-            f'line {len(rows) + 1} opens a quote (") that is never closed. Close or remove it.'
+            f'line {len(rows) + top} opens a quote (") that is never closed. Close or remove it.'
         ) from None
     return rows
 
