@@ -31,6 +31,7 @@ def read_graph(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    max_people: int = MAX_NODES,
     max_links: int = MAX_LINKS,
 ) -> Network:
     """Read a network from a path, or from the bytes of a file called `name`.
@@ -50,7 +51,8 @@ def read_graph(
         sheet: the sheet of a workbook.
         decimal: the weights' decimal mark.
         encoding: a text file's encoding.
-        max_links: a file with more is refused, before it is parsed if its format allows.
+        max_people: a file with more is refused.
+        max_links: likewise, and before it is parsed if its format allows.
 
     Raises:
         ValueError: if the file is malformed, ambiguous or too large.
@@ -60,7 +62,7 @@ def read_graph(
     """
     name = name or ("the file" if isinstance(source, bytes) else Path(source).name)
     options = Options(
-        max_people=MAX_NODES,
+        max_people=max_people,
         max_links=max_links,
         format=format,
         directed=directed,

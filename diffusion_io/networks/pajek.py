@@ -128,6 +128,8 @@ def read_pajek(source: Source, options: Options) -> Links:
     links = Links("Pajek", labels or numbers, ends[::2], ends[1::2], aliases=labels and numbers)
     links.weights = None if (weights == 1).all() else weights
     links.add_arcs_back(np.array(reader.mutual, dtype=bool))
+    if options.sheet is not None:
+        links.kind += f" (relation {options.sheet!r})"
     if not labels:
         links.notes.append("some vertices share a label, so people go by their numbers.")
     if len(reader.merged) > 1 and options.sheet is None:

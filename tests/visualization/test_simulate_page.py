@@ -207,6 +207,28 @@ def test_on_a_phone_the_map_is_on_the_first_screen_and_nothing_is_clipped(arrive
     is_accessible(visitor)
 
 
+def test_a_choice_reads_the_uploaded_network_again(visitor):
+    page = visitor.page
+    visitor.press("Network")
+    visitor.upload("klasa.csv", "kto,kogo\nAla,Paweł\nPaweł,Ola\nOla,Ala\n".encode("cp1250"))
+    visitor.sees(".mistake", "Say whether the first row is a header (under First row)")
+    page.select_option("#network_header", "header")
+    visitor.sees(".file-name", "3 people and 3 two-way links")
+    visitor.press("Paper")
+    visitor.press("Network")
+    page.select_option("#network_directed", "second influences first")
+    visitor.sees(".file-name", "reversed: 3 people and 3 one-way links")
+    visitor.enter(network_encoding="cp1252")
+    expect(page.locator(".map text")).to_have_text(["Ala", "Pawe³", "Ola"])
+    visitor.enter(network_encoding="cp1250")
+    expect(page.locator(".map text")).to_have_text(["Ala", "Paweł", "Ola"])
+    assert "reverse=True, encoding='cp1250')" in visitor.copied("Copy as Python")
+    visitor.press("Remove")
+    visitor.upload("class.csv", b"Student,Friend\nAnn,Bo\nBo,Cy\nCy,Ann\nDi,\n")
+    visitor.sees(".file-name", "4 people and 3 two-way links, in 2 components")
+    is_accessible(visitor)
+
+
 def test_an_uploaded_network_is_drawn_and_its_text_stays_text(visitor):
     page = visitor.page
     visitor.press("Network")
@@ -215,7 +237,7 @@ def test_an_uploaded_network_is_drawn_and_its_text_stays_text(visitor):
     visitor.upload("empty.csv", b"")
     visitor.sees(".mistake", "empty.csv: it is empty")
     visitor.upload(f"{MARKUP}.csv", f"from;to\n{MARKUP};=1+1\n=1+1;Zoë\nZoë;Zoë\n".encode())
-    visitor.sees(".file-name", f"{MARKUP}.csv: 3 nodes, 2 links")
+    visitor.sees(".file-name", f"{MARKUP}.csv as an edge list: 3 people and 2 two-way links")
     visitor.sees(".note", "1 self-link set aside")
     expect(page.locator(".map text")).to_have_text([MARKUP[:14], "=1+1", "Zoë"])
     expect(page.locator("#topology")).to_be_disabled()

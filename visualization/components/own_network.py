@@ -1,55 +1,57 @@
 """The upload of a visitor's own network."""
 
 from dataclasses import replace
+from functools import partial
 
 import solara
 
-from batch import read_graph
 from visualization.components.elements import Box, Button, Field, Messages, Text, Upload
 from visualization.state.entries import OwnNetwork
+from visualization.state.network_upload import DETECT, LABELS, MENUS, NetworkUpload, without_flags
 from visualization.state.notices import Notices, collect_notices
 from visualization.state.visit import Visit
-
-FIRST_ROWS = {"detect": None, "header": True, "no header": False}
 
 
 @solara.component
 def OwnNetworkControl(visit: Visit, own: OwnNetwork | None) -> None:
     error, set_error = solara.use_state("")
-    directed, set_directed = solara.use_state(False)
-    first_row, set_first_row = solara.use_state("detect")
+    refused: solara.Reactive[NetworkUpload | None] = solara.use_reactive(None)
+    upload = refused.value or (own.upload if own else None)
 
-    def use(own: OwnNetwork | None) -> None:
-        # Labels listed for one network mean nothing in another.
-        visit.load(replace(visit.settings, own=own, innovators=""))
+    def refuse(message: str, file: NetworkUpload | None = None) -> None:
+        set_error(without_flags(message))
+        refused.set(file)
 
-    def read(name: str, data: bytes) -> None:
-        header = FIRST_ROWS[first_row]
+    def read(file: NetworkUpload) -> None:
         with collect_notices() as notices:
-            network = read_graph(data, name=name, directed=directed or None, header=header)
-            use(OwnNetwork(name, network, tuple(notices.notes)))
-        set_error(notices.error)
+            visit.load(replace(visit.settings, own=OwnNetwork.read(file), innovators=""))
+        refuse(notices.error, file if notices.error else None)
+
+    def choose(name: str, entry: str) -> None:
+        if upload:
+            read(replace(upload, entries={**upload.entries, name: entry}))
+
+    def remove() -> None:
+        refuse("")
+        # Labels listed for one network mean nothing in another.
+        visit.load(replace(visit.settings, own=None, innovators=""))
 
     with Box("own-network"):
         Text("Your own network", tag="h3")
         if own:
-            links = "one-way links" if own.network.directed else "links"
-            size = f"{len(own.network):,} nodes, {own.network.link_count:,} {links}"
-            Text(f"{own.name}: {size}", "file-name")
-            Button("Remove", lambda: use(None), icon="mdi-close", small=True)
+            Text(own.statement, "file-name")
+            Button("Remove", remove, icon="mdi-close", small=True)
         else:
-            Text("An edge list (CSV, TSV, text), GraphML or GEXF.", "footnote")
-            solara.Checkbox(
-                label="One-way links: first influences second",
-                value=directed,
-                on_value=set_directed,
-            )
+            Text("An edge list, matrix, survey roster, GraphML or the like.", "footnote")
+            Upload("Upload a network", lambda *file: read(NetworkUpload(*file)), refuse)
+        Messages(Notices(list(own.notes) if own and not error else [], error))
+        for name, label in LABELS.items() if upload else ():
+            menu = list(MENUS.get(name, ()))
             Field(
-                name="first_row",
-                label="First row",
-                value=first_row,
-                choices=[[choice, choice] for choice in FIRST_ROWS],
-                event_enter=set_first_row,
-            )
-            Upload("Upload a network", read, set_error)
-        Messages(Notices(list(own.notes) if own else [], error))
+                name=f"network_{name}",
+                label=label,
+                value=upload.entries.get(name, menu[0] if menu else "") if upload else "",
+                choices=[[entry, entry] for entry in menu] or None,
+                placeholder=DETECT,
+                event_enter=partial(choose, name),
+            ).key(name)

@@ -5,12 +5,16 @@ import io
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+from batch import read_graph
 from batch.change_text import parse_changes, show_changes
 from model import PARAMETERS, Network
 from model.parameters import SEED
 from model.spec import Spec
+from visualization.state.network_upload import NetworkUpload, without_flags
+from visualization.state.notices import collect_notices
 
 # One server works for a whole class, so the app takes less than the library does.
 MAX_SIDE = 200
@@ -54,13 +58,35 @@ class OwnNetwork:
     notes: tuple[str, ...] = ()
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The arguments with which `read_graph` gives this network from the file."""
+    upload: NetworkUpload | None = None
+
+    @classmethod
+    def read(cls, upload: NetworkUpload) -> "OwnNetwork":
+        """Raises ValueError if the file is malformed, ambiguous or too large for the app."""
+        options = upload.options()
+        with collect_notices() as notices:
+            network = read_graph(
+                upload.data,
+                name=upload.name,
+                max_people=MAX_SIDE**2,
+                max_links=MAX_LINKS,
+                **options,
+            )
+        if notices.error:
+            raise ValueError(notices.error)
+        return cls(upload.name, network, tuple(map(without_flags, notices.notes)), options, upload)
+
+    @cached_property
+    def statement(self) -> str:
+        """What was read."""
+        return self.network.describe()
 
     def __post_init__(self) -> None:
         if len(self.network) > MAX_SIDE**2 or self.network.link_count > MAX_LINKS:
             raise ValueError(
                 f"{self.name} has {len(self.network):,} nodes and {self.network.link_count:,} "
                 f"links. The app takes {MAX_SIDE**2:,} nodes and {MAX_LINKS:,} links; "
-                "python -m batch.sweep --graph takes more."
+                "a sweep takes more."
             )
 
 
