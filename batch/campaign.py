@@ -63,8 +63,11 @@ def campaign(arguments: argparse.Namespace) -> None:
         raise ValueError("Give an --option, such as 50000:2x, or a file of --options.")
     changed, path = model_keywords(arguments), arguments.calibration
     rule = changed.get("imitator_class")
+    saved = Calibration.load(path, imitator_class=rule) if path else None
+    if saved and "graph" in saved.known and "graph" not in changed:
+        say(f"The calibration's network has {saved.known['graph'].describe()}")
     result = price_campaign(
-        Calibration.load(path, imitator_class=rule) if path else {},
+        saved or {},
         options,
         setting=arguments.setting,
         changed=changed,

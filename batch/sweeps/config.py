@@ -127,7 +127,7 @@ def _from_toml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_manifest(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
-    manifest = read_manifest(path)
+    manifest = _read_stored(path)
     settings = manifest["design"] | {
         key: manifest.get(key) for key in ("replicates", "seed", "engine")
     }
@@ -155,9 +155,18 @@ def _from_manifest(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     return dict(settings)
 
 
+def _read_stored(path: Path) -> dict[str, Any]:
+    """A manifest. The first release, which listed no cells, gave no edge list a direction."""
+    manifest = read_manifest(path)
+    for graph in manifest["inputs"].get("graph", {}).values() if "cells" not in manifest else ():
+        if "file" in graph and not graph["file"].lower().endswith((".graphml", ".gexf")):
+            graph["options"] = {"directed": False} | graph["options"]
+    return manifest
+
+
 def _stored(path: Path, axis: str) -> list[Any] | None:
     """The values on an axis of a stored sweep, unless it has only a hash of one."""
-    manifest = read_manifest(path)
+    manifest = _read_stored(path)
     records = manifest["inputs"].get(axis, {}).values()
     if not all(record.keys() & {"file", "value"} for record in records):
         return None

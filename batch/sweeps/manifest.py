@@ -60,9 +60,11 @@ def check_same_sweep(
                 cause = f"its {key.removesuffix(' source (by hash)')} has been edited since"
             if key.startswith("graph ") and _files(stored) == _files(ours) != []:
                 cause = (
-                    "it read the same network file in another way. To go on with it, give the "
-                    "options that it had, or try --no-directed, --columns 1 2 or --nobody ''"
+                    "it read the same network file in another way. To go on with it, use "
+                    f"--config {at} in place of the network's flags"
                 )
+                if "cells" not in stored:  # the first release knew no weights, and no nobody
+                    cause += ", and if need be add --columns 1 2 or --nobody ''"
             raise ValueError(f"{at} holds a different sweep: {cause}. Choose another --out.")
 
 

@@ -1,5 +1,6 @@
 """GraphML, GEXF and GML, which NetworkX reads."""
 
+import codecs
 import io
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -20,7 +21,7 @@ def read_graphml(source: Source, options: Options) -> Links:
     """People go by their ids, and by their labels too."""
     import networkx as nx  # slow to import, and most files are tables
 
-    data = _counted(source.data(), options)
+    data = _xml(source, options)
     links = _from_graph("GraphML", nx.read_graphml, io.BytesIO(data))
     if len(re.findall(rb"</graph>\s*<graph\b", data)):
         links.notes.append("it holds several graphs, and only the first was read.")
@@ -33,8 +34,8 @@ def read_gexf(source: Source, options: Options) -> Links:
 
     # NetworkX knows GEXF up to 1.2. Gephi writes 1.3, whose nodes and links are the same.
     known = b"http://www.gexf.net/1.2draft"
-    data = re.sub(rb"http://(www\.)?gexf\.net/1\.[23](draft)?\b", known, source.data())
-    return _from_graph("GEXF", nx.read_gexf, io.BytesIO(_counted(data, options)))
+    data = re.sub(rb"http://(www\.)?gexf\.net/1\.[23](draft)?\b", known, _xml(source, options))
+    return _from_graph("GEXF", nx.read_gexf, io.BytesIO(data))
 
 
 def read_gml(source: Source, options: Options) -> Links:
@@ -44,17 +45,24 @@ def read_gml(source: Source, options: Options) -> Links:
     # Many published files repeat a link, which NetworkX takes only in a multigraph.
     text = re.sub(r"(?m)^[ \t]*multigraph\s+\d", "", source.text())
     text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-    _counted(text.encode(), options, rb"\b%b\s*\[")
+    _check_size(text.encode(), options, rb"\b%b\s*\[")
     links = _from_graph("GML", lambda text: nx.parse_gml(text, label=None), text)
     if links.aliases:
         links.labels, links.aliases = links.aliases, links.labels
     return links
 
 
-def _counted(data: bytes, options: Options, element: bytes = rb"<%b\s") -> bytes:
-    """Refuse a document with too many nodes or links, before NetworkX spends memory on them."""
-    options.check_size(*(len(re.findall(element % name, data)) for name in (b"node", b"edge")))
+def _xml(source: Source, options: Options) -> bytes:
+    data = source.data()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # whatever it declares
+        data = re.sub(r"\A<\?xml.*?\?>", "", data.decode("utf-16")).encode()
+    _check_size(data, options, rb"<%b\s")
     return data
+
+
+def _check_size(data: bytes, options: Options, element: bytes) -> None:
+    """Refuse too many nodes or links before NetworkX spends memory on them."""
+    options.check_size(*(len(re.findall(element % name, data)) for name in (b"node", b"edge")))
 
 
 def _from_graph(kind: str, parse: Callable[[Any], Any], content: object) -> Links:

@@ -75,6 +75,11 @@ class Links:
             if self.weights is not None:
                 self.weights = np.concatenate([self.weights, self.weights[mutual]])
 
+    def drop_unit_weights(self) -> None:
+        """Weights that are all 1 only say that there is a link."""
+        if self.weights is not None and (self.weights == 1).all():
+            self.weights = None
+
     def keep(self, chosen: NDArray[np.bool_]) -> None:
         """Drop the other links. Their people stay."""
         self.tails, self.heads = self.tails[chosen], self.heads[chosen]

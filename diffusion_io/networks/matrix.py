@@ -25,6 +25,7 @@ def read_matrix(grid: Grid, frame: Frame, options: Options) -> Links:
     if np.count_nonzero(links.tails == links.heads) == len(side):  # as in a correlation matrix
         links.keep(links.tails != links.heads)
     settle_symmetry(links, options, is_half)
+    links.drop_unit_weights()
     return links
 
 
@@ -38,6 +39,7 @@ def read_two_mode_matrix(grid: Grid, options: Options) -> Links:
     links.kind, links.directed, links.heads = "a two-mode matrix", False, links.heads + len(side)
     if links.weights is not None:
         links.keep(~np.isnan(links.weights))
+    links.drop_unit_weights()
     return links
 
 
@@ -67,7 +69,7 @@ def _cells(grid: Grid, frame: Frame, options: Options) -> tuple[Links, list[str]
             has_upper |= any(cells[place + 1 :])
     tails, heads, weights = map(np.concatenate, zip(*found, strict=True))
     links = Links("an adjacency matrix", (), tails, heads, notes=grid.titles(frame.titles))
-    links.weights = None if (weights == 1).all() else weights
+    links.weights = weights
     return links, side, has_zeros and not (has_lower and has_upper)
 
 

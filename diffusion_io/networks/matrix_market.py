@@ -19,7 +19,8 @@ def read_matrix_market(source: Source, options: Options) -> Links:
     from scipy.sparse import coo_array
 
     options.check_size(links=source.count_lines(options.max_links + 1) - 1)
-    data = b"".join(BANNER.sub("%%MatrixMarket", chunk).encode() for chunk in source.chunks())
+    chunks = (chunk.replace("\xa0", " ") for chunk in source.chunks())
+    data = b"".join(BANNER.sub("%%MatrixMarket", chunk).encode() for chunk in chunks)
     # Newer SciPy warns unless it is told which kind of sparse array to give.
     kind = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
     try:

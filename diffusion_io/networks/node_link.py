@@ -32,6 +32,7 @@ def read_node_link(source: Source, options: Options) -> Links:
     misses = []
     for keys in filter(None, (ids, labels, range(len(nodes)))):
         position = {str(label): place for place, label in enumerate(keys)}
+        position |= {f"{label}.0": position[label] for label in position if label.isdecimal()}
         misses.append([end for end in ends if end not in position])
         if not misses[-1]:
             break
@@ -84,8 +85,6 @@ def _ends(edge: Record) -> list[str]:
         ends = [edge.get(key, edge.get(key.title())) for key in keys]
         if None not in ends:
             # D3 puts the nodes themselves in place of their ids.
-            return [
-                str(end.get("id", end.get("index")) if isinstance(end, dict) else end).strip()
-                for end in ends
-            ]
+            ends = [e.get("id", e.get("index")) if isinstance(e, dict) else e for e in ends]
+            return [str(end).strip() for end in ends]
     raise ValueError(f"the link {str(edge)[:60]} has no source and target.")

@@ -126,7 +126,8 @@ def read_pajek(source: Source, options: Options) -> Links:
     given = (reader.labels.get(number - 1) or number for number in numbers)
     labels, ends, weights = names(given), np.array(reader.ends), np.array(reader.weights)
     links = Links("Pajek", labels or numbers, ends[::2], ends[1::2], aliases=labels and numbers)
-    links.weights = None if (weights == 1).all() else weights
+    links.weights = weights
+    links.drop_unit_weights()
     links.add_arcs_back(np.array(reader.mutual, dtype=bool))
     if options.sheet is not None:
         links.kind += f" (relation {options.sheet!r})"

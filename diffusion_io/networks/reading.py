@@ -23,7 +23,7 @@ DECLARED: dict[str, tuple[str, Callable[[Source, Options], Links]]] = {
     "gml": (COMMENTS + r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*\[', documents.read_gml),
     "json": (r'\s*(?:\{\s*["}]|\[\s*[\[{\]])', read_node_link),
     "pajek": (COMMENTS + r"\*\s*(?:vertices|network|partition|vector)\b", read_pajek),
-    "matrix-market": (r"\s*%+MatrixMarket\b", read_matrix_market),
+    "matrix-market": (r"\s*%+MatrixMarket", read_matrix_market),
 }
 FORMATS = (*LAYOUTS, *DECLARED)
 SUFFIXES = {".graphml": "graphml", ".gexf": "gexf", ".gml": "gml", ".json": "json"}

@@ -55,6 +55,7 @@ def settle_weights(links: Links) -> None:
         links.notes.append(f"{several(gaps.sum(), 'link')} with no weight {fate}.")
     if zeros.any():
         links.keep(~zeros & ~gaps)
+        links.drop_unit_weights()
         links.notes.append(f"a weight of 0 is no link: {several(zeros.sum(), 'pair')} set aside.")
     if odd := np.count_nonzero((weights < 0) | np.isinf(weights)):
         links.weights = None

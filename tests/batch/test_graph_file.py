@@ -115,9 +115,9 @@ def test_a_sweep_that_the_first_release_made_from_a_weighted_file_goes_on(tmp_pa
     folder = shutil.copytree(Path(__file__).parent / "format_1_graph", tmp_path / "sweep")
     before = (folder / "curves.csv").read_text()
     graph = [folder / "links.csv"]
-    with pytest.raises(ValueError, match=r"in another way.*--no-directed"):
-        run_sweep(**read_config(folder, graph=graph), out=folder)
-    settings = read_config(folder, graph=graph, directed=False, replicates=2)
+    settings = read_config(folder, graph=graph, replicates=2)
+    with pytest.raises(ValueError, match=r"in another way.*--config"):
+        run_sweep(**settings | {"graph": graph}, out=folder)  # its direction is honoured now
     assert len(run_sweep(**settings, out=folder, workers=1).runs) == 2
     assert (folder / "curves.csv").read_text().startswith(before)
     run_sweep(**settings, out=tmp_path / "fresh", workers=1)

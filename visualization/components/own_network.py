@@ -37,7 +37,7 @@ def OwnNetworkControl(visit: Visit, own: OwnNetwork | None) -> None:
         visit.load(replace(visit.settings, own=None, innovators=""))
 
     with Box("own-network"):
-        Text("Your own network", tag="h3")
+        Text("Your own network", tag="h2")
         if own:
             Text(own.statement, "file-name")
             Button("Remove", remove, icon="mdi-close", small=True)
