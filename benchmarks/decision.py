@@ -100,7 +100,8 @@ def judge(number):
     if names and names[0] == "m":
         answers["fact"] = price(calibrate(fit_series(sales, m=max(m, sales.sum()))), horizon)
     elif names:
-        answers["fact"] = price(calibrate(fit, **{names[0]: params[names[0]]}), horizon)
+        value = (params | {"tick_length": 1})[names[0]]
+        answers["fact"] = price(calibrate(fit, **{names[0]: value}), horizon)
 
     gains = true_gains(params, range(seed, seed + TRUE_RUNS), horizon)
     truth = gains.mean(axis=0)
