@@ -13,9 +13,11 @@ import pandas as pd
 
 from batch.decisions.advice import Campaign
 from batch.decisions.cells import coverage, dependence, option_cells
+from batch.decisions.evidence import TAILS
 from batch.decisions.explained import Calibration
 from batch.decisions.options import Option, read_options
 from batch.decisions.pricing import TERMS, price_campaign
+from batch.decisions.unknowns import about
 from batch.flags import add_flag, add_model_flags, given, model_keywords
 from batch.sweeps.design import DEFAULT_SEED
 from diffusion_io.amounts import money
@@ -99,14 +101,17 @@ def _summary(result: Campaign) -> str:
     takeoff = "none" if pd.isna(result.baseline_takeoff) else f"{result.baseline_takeoff:.2f}"
     gamma = f"gamma = {result.baseline['gamma']}, " * (len(result.markets) == 1)
     depends = dependence(result)
-    if result.unknowns:
-        flag = result.unknowns[0].name.replace("_", "-")
+    size = money(terms["market_size"])
+    if "m" in result.markets:
+        size = " to ".join(map(about, result.markets["m"].quantile(TAILS)))
+    if result.deciding:
+        flag = result.deciding.name.replace("_", "-")
         sales = " and the sales file" * (flag == "m")
         depends += f"\nIf you know it, calibrate again with --{flag}{sales}."
     advice = f"Best option: {result.advice[0].lower()}{result.advice[1:]}"
     paragraphs = [
         result.headline,
-        f"Baseline: {gamma}takeoff {takeoff}, a market of {money(terms['market_size'])}, "
+        f"Baseline: {gamma}takeoff {takeoff}, a market of {size}, "
         f"counted to period {terms['horizon']}.",
         pd.DataFrame(option_cells(result)).to_string(index=False),
         f"chance: of a gain above the minimum return, {money(terms['min_return'])}. "

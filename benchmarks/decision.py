@@ -14,9 +14,11 @@ from analysis import fit_series
 from batch import Option, calibrate_market, price_campaign
 from batch.decisions.families import all_markets
 from batch.decisions.trials import simulate_curve
+from batch.sweeps.workers import local_workers, worker_count
 from benchmarks.measure import show
 
-SEED, SIDE = 2013, 100
+SEED = 2013
+SIDE, MARKETS = 100, 100  # below the defaults, to save time
 INSIDE, OUTSIDE = 30, 10
 PEOPLE, NOISE, TRUE_RUNS = 70_000, 0.1, 40
 PROFIT, RATE = 30, 0.08
@@ -76,7 +78,7 @@ def price(calibration, horizon, **choice):
 
 
 def calibrate(fit, **known):
-    return calibrate_market(fit, side=SIDE, workers=1, progress=False, **known)
+    return calibrate_market(fit, side=SIDE, markets=MARKETS, workers=1, progress=False, **known)
 
 
 def judge(number):
@@ -94,7 +96,7 @@ def judge(number):
     }
 
     # Only here is one true value revealed, as if the analyst had gone and found it out.
-    names = [unknown.name for unknown in answers["sample"].unknowns]
+    names = [u.name for u in (answers["sample"].deciding, *answers["sample"].unknowns) if u]
     names = [name for name in names if name != "p_rewire" or "topology" not in params]
     answers["fact"] = answers["sample"]
     if names and names[0] == "m":
@@ -106,7 +108,7 @@ def judge(number):
     gains = true_gains(params, range(seed, seed + TRUE_RUNS), horizon)
     truth = gains.mean(axis=0)
     best = max(truth.max(), 0)
-    row = {"inside": not strange, "fact": "".join(names[:1]), "never lost": best}
+    row = {"market": number, "inside": not strange, "fact": "".join(names[:1]), "never lost": best}
     row |= {"warned": calibration.matched < len(calibration.markets), "params": params}
     for answer, campaign in answers.items():
         row[f"{answer} lost"] = best - (0 if campaign.best is None else truth[campaign.best])
@@ -133,10 +135,14 @@ def report(title, rows, least=None):
 
 
 if __name__ == "__main__":
-    table = pd.DataFrame(map(judge, tqdm(range(INSIDE + OUTSIDE), unit="market")))
+    rows, numbers = [], range(INSIDE + OUTSIDE)
+    with local_workers(worker_count(None)) as workers:
+        for row in tqdm(workers.map(judge, numbers), total=len(numbers), unit="market"):
+            rows.append(row)
+            table = pd.DataFrame(rows).sort_values("market")
+            if sys.argv[1:]:
+                table.to_csv(sys.argv[1], index=False)
     report("All planted markets", table, least=35)
     report("From the searched ranges", table[table["inside"]])
     report("From outside them", table[~table["inside"]])
     print("Deciding facts:", table["fact"].replace("", "none").value_counts().to_dict())
-    if sys.argv[1:]:
-        table.to_csv(sys.argv[1], index=False)

@@ -14,13 +14,12 @@ from diffusion_io.amounts import money
 
 @dataclass(frozen=True, eq=False)
 class Dots:
-    """One option's gain in each market, against an unknown."""
+    """Some options' gains in each market, against an unknown."""
 
     unknown: str
     values: pd.Series
-    gains: pd.Series
-    row: int
-    """The option's row."""
+    gains: pd.DataFrame
+    """A column for each option, named by its row."""
     turns_at: float | None
     """The value at which the best option changes."""
 
@@ -49,9 +48,9 @@ def plot_campaign(
     _draw_adoption(adoption, curves, colours, horizon)
     if dots:
         axes = parts[1].subplots()
-        _draw_dots(axes, dots, colours[dots.row], options["option"][dots.row])
+        _draw_dots(axes, dots, colours, options["option"])
         axes.axhline(min_return, color="black", linestyle="--", linewidth=1)
-    figure.legend(loc="outside lower center", ncols=4)
+    figure.legend(loc="outside lower center", ncols=3)
     return figure
 
 
@@ -87,12 +86,22 @@ def _draw_adoption(axes: Axes, curves: pd.DataFrame, colours: list[str], horizon
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def _draw_dots(axes: Axes, dots: Dots, colour: str, option: str) -> None:
-    axes.scatter(dots.values, dots.gains, s=14, color=colour, alpha=0.6, linewidths=0)
+def _draw_dots(axes: Axes, dots: Dots, colours: list[str], names: pd.Series) -> None:
+    for number, (row, marker) in enumerate(zip(dots.gains, "o^s", strict=False)):
+        axes.scatter(
+            dots.values,
+            dots.gains[row],
+            s=14,
+            marker=marker,
+            color=colours[row] if len(colours) <= len(PALETTE) else PALETTE[number],
+            alpha=0.6,
+            linewidths=0,
+            label=textwrap.shorten(names[row], 40).lstrip("_"),  # a leading _ would hide it
+        )
     axes.axhline(0, color="black", linewidth=0.8)
     if dots.turns_at is not None:
         axes.axvline(dots.turns_at, color=GREY, linestyle="-.", label="The best option changes")
-    if dots.values.max() > 30 * dots.values.min() > 0:
+    if dots.values.max() > 4 * dots.values.median() and dots.values.min() > 0:
         axes.set_xscale("log")
         axes.xaxis.set_minor_formatter(NullFormatter())
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: money(value)))
@@ -100,5 +109,5 @@ def _draw_dots(axes: Axes, dots: Dots, colour: str, option: str) -> None:
     axes.set(
         xlabel=dots.unknown[0].upper() + dots.unknown[1:],
         ylabel="Gain in net profit",
-        title=f"(c) What {textwrap.shorten(option, 60)} gains: a dot for each market",
+        title="(c) What it depends on: a dot for each market",
     )

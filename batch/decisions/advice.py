@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from batch.decisions.baselines import Covers
-from batch.decisions.unknowns import Unknown, about, unknown_name, unknown_value
+from batch.decisions.unknowns import Unknown, about, percent, unknown_name, unknown_value
 from diffusion_io.amounts import money
 from model import PARAMETERS, Parameters
 
@@ -42,7 +42,7 @@ class Campaign:
     markets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """A row for each market: what differs between them, then the gain of each row of `options`."""
     unknowns: tuple[Unknown, ...] = ()
-    """What the gain depends on, the strongest first."""
+    """What the gain or the choice depends on, the strongest first."""
     unmatched: int = 0
     """How many of the markets are only the nearest misses."""
 
@@ -50,6 +50,12 @@ class Campaign:
     def leading(self) -> int:
         """The row with the highest gain, even if that is a loss."""
         return int(self.options["gain"].idxmax())
+
+    @property
+    def deciding(self) -> Unknown | None:
+        """The strongest unknown on which the best option turns, or else the strongest of all."""
+        turning = [unknown for unknown in self.unknowns if unknown.turns_at is not None]
+        return next(iter(turning or self.unknowns), None)
 
     @property
     def agreement(self) -> float:
@@ -70,7 +76,7 @@ class Campaign:
             return f"This range is too narrow: it rests on {count} setting{'s' * (count > 1)}."
         return (
             f"The {count} {self.covers} {'agree' if self.agreement >= AGREED else 'disagree'}: "
-            f"{self._choice(self.best)} is best in {self.agreement:.0%} of them, and "
+            f"{self._choice(self.best)} is best in {percent(self.agreement)} of them, and "
             f"{'it' if self.best is not None else self._choice(self.leading)} gains from "
             f"{about(row['gain_low'])} to {about(row['gain_high'])}."
             + " Even this range is too narrow."
@@ -81,22 +87,23 @@ class Campaign:
     def advice(self) -> str:
         """What to do, and what to find out first, in a sentence each."""
         row, hurdle = self.options.iloc[self.leading], money(self.terms["min_return"])
-        chance = f"its chance of gaining more than {hurdle} is {row['chance']:.0%}"
+        chance = f"its chance of gaining more than {hurdle} is {percent(row['chance'])}"
         if self.best is None:
             action = f"Do not spend, as even {self._choice(self.leading)} is expected to gain "
         else:
-            action = f"Spend {self._choice(self.best)} and expect to gain "
+            action = f"{self._action(self.best)} and expect to gain "
+            action = action[0].upper() + action[1:]
         action += f"{about(row['gain'])}; {chance}."
         if self.covers != "markets":
             return action
-        turning = [unknown for unknown in self.unknowns if unknown.turns_at is not None]
-        if not turning:
+        if self.unmatched > len(self.markets) / 2:
+            return f"{action} Do not act on that: most of the markets miss the data."
+        unknown = self.deciding
+        if unknown is None or unknown.turns_at is None:
             return f"{action} No one fact about the market is likely to change that."
-        unknown = turning[0]
         agents = Parameters.from_keywords(self.baseline).agent_count
         sides = [
-            f"{side} {unknown_value(unknown.name, unknown.turns_at or 0, agents)}, "
-            + ("do not spend" if best is None else f"spend {self._choice(best)}")
+            f"{side} {unknown_value(unknown.name, unknown.turns_at, agents)}, {self._action(best)}"
             for side, best in [("below", unknown.best_below), ("at least", unknown.best_above)]
             if best != self.best
         ]
@@ -110,10 +117,12 @@ class Campaign:
         from analysis.figures.campaign import Dots, plot_campaign  # workers need no Matplotlib
 
         dots = None
-        if self.unknowns:
-            name, turn = self.unknowns[0].name, self.unknowns[0].turns_at
-            label = unknown_name(name).removeprefix("the ")
-            dots = Dots(label, self.markets[name], self.markets[self.leading], self.leading, turn)
+        if unknown := self.deciding:
+            label = unknown_name(unknown.name).removeprefix("the ")
+            rows = sorted(
+                {self.leading, unknown.best_below, unknown.best_above} & {*self.options.index}
+            )
+            dots = Dots(label, self.markets[unknown.name], self.markets[rows], unknown.turns_at)
         horizon, min_return = self.terms["horizon"], self.terms["min_return"]
         return plot_campaign(
             self.options,
@@ -146,4 +155,10 @@ class Campaign:
     def _choice(self, row: int | None) -> str:
         if row is None:
             return "not spending"
-        return f"{money(self.options['investment'][row])} on {self.options['option'][row]}"
+        spend, label = self.options["investment"][row], self.options["option"][row]
+        return f"{money(spend)} on {label}" if spend else label
+
+    def _action(self, row: int | None) -> str:
+        if row is None:
+            return "do not spend"
+        return f"{'spend' if self.options['investment'][row] else 'choose'} {self._choice(row)}"

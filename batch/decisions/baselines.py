@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+import numpy as np
+
 from batch.decisions.explained import SIZE, Calibration
 from batch.decisions.sampling import PlausibleMarket
 
@@ -43,7 +45,7 @@ def choose_baselines(
         return _of_settings([{**source, **changed}], "chance", _checked(size), ())
     fitted = _checked(source.market_size if size is None else size)
     warnings = source.warnings
-    changed = {n: v for n, v in changed.items() if v is not source.known.get(n)}
+    changed = {n: v for n, v in changed.items() if not _is_same(v, source.known.get(n))}
     if setting is None and source.markets:
         markets = tuple(
             replace(market, params=market.params | dict(changed), m=size or market.m or fitted)
@@ -77,6 +79,10 @@ def sample_cautions(calibration: Calibration) -> tuple[str, ...]:
         f"{calibration.matched_to}; the rest are the nearest misses. The model, with any facts "
         "that you gave, may not suit this market, and the truth may lie outside the range.",
     )
+
+
+def _is_same(value: Any, known: Any) -> bool:
+    return value is known or (type(value) is type(known) and np.isscalar(value) and value == known)
 
 
 def _checked(size: float | None) -> float:

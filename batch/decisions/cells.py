@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from batch.decisions.advice import Campaign
-from batch.decisions.evidence import LEVEL
+from batch.decisions.evidence import LEVEL, TAILS
 from batch.decisions.explained import Calibration
 from batch.decisions.sampling import tabulate
-from batch.decisions.unknowns import UNKNOWNS, about, unknown_name
+from batch.decisions.unknowns import UNKNOWNS, about, percent, unknown_name
 from diffusion_io.amounts import money
 
 
@@ -36,8 +36,7 @@ def sample_heading(calibration: Calibration) -> str:
 
 def sample_cells(calibration: Calibration) -> list[dict[str, str]]:
     """A row for each thing that differs between the markets."""
-    shares = [(1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2]
-    table = tabulate(calibration.markets).quantile(shares, interpolation="nearest")
+    table = tabulate(calibration.markets).quantile([0.5, *TAILS], interpolation="nearest")
     return [
         {
             "unknown": str(name),
@@ -45,7 +44,7 @@ def sample_cells(calibration: Calibration) -> list[dict[str, str]]:
             "median": about(middle, 3),
             f"{LEVEL:.0%} range": f"{about(low, 3)} to {about(high, 3)}",
         }
-        for name, (low, middle, high) in table.items()
+        for name, (middle, low, high) in table.items()
     ]
 
 
@@ -60,7 +59,7 @@ def option_cells(campaign: Campaign) -> list[dict[str, str]]:
                 "option": row["option"],
                 "gain": money(row["gain"]),
                 f"{LEVEL:.0%} range": f"{money(row['gain_low'])} to {money(row['gain_high'])}",
-                "chance": f"{row['chance']:.0%}",
+                "chance": percent(row["chance"]),
                 "break-even": money(row["break_even"]),
                 "takeoff": "none" if math.isnan(change) else f"{change:+.2f}",
             }
@@ -83,10 +82,12 @@ def coverage(campaign: Campaign) -> str:
 
 def dependence(campaign: Campaign) -> str:
     """The unknown that the gain depends on most. It is empty without a sample of markets."""
-    if not campaign.unknowns:
+    if not campaign.deciding:
         return "No one unknown explains much of the spread." * (campaign.covers == "markets")
-    unknown = campaign.unknowns[0]
+    strongest, deciding = campaign.unknowns[0], campaign.deciding
     return (
-        f"The gain depends most on {unknown_name(unknown.name)}, "
-        f"which explains {unknown.explains:.0%} of its variance."
+        f"The gain depends most on {unknown_name(strongest.name)}, "
+        f"which explains {strongest.explains:.0%} of its variance."
+        + f" But the choice turns on {unknown_name(deciding.name)}."
+        * (deciding is not strongest)
     )

@@ -24,6 +24,7 @@ SMALL_SALES = 0.25  # of the mean: added to both sides, as noise does not vanish
 LEAST_NOISE = 0.075  # no real market is exactly the model's, however smooth its sales
 BASS_FREEDOM, RUN_FREEDOM = 3, 5  # how many points each kind of curve can be bent to meet
 LEVEL = 0.95
+TAILS = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
 
 
 def curve_at(curve: Floats, ticks: Floats) -> Floats:

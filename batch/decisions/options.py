@@ -3,6 +3,7 @@
 import math
 import re
 import tomllib
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,7 @@ MAX_FILE_BYTES = 100_000
 SPEND = Spec(0.0, "Investment", "extra spending at the launch", low=0)
 PROFIT_CUT = Spec(0.0, "Cut in profit", "profit given up for each adopter in a discount", low=0)
 PERIOD = Spec(0, "Period", "periods since the launch", low=0, high=100_000)
+NUMBERS = {"spend": SPEND, "until": PERIOD, "profit_cut": PROFIT_CUT}
 
 
 @dataclass(frozen=True)
@@ -156,7 +158,7 @@ def read_options(path: str | Path) -> list[Option]:
     if path.stat().st_size > MAX_FILE_BYTES:
         raise ValueError(f"{path} is over {MAX_FILE_BYTES:,} bytes: it is no list of options.")
     try:
-        text = re.sub(r"\r\n?", "\n", decode(path.read_bytes())[0])
+        text = _text(path)
         document = tomllib.loads(text)
         # TOML drops the sign of +0.1, which would turn a step into a value.
         bare = re.sub(r'"[^"\n]*"|\'[^\'\n]*\'|#.*', "", text)
@@ -166,18 +168,40 @@ def read_options(path: str | Path) -> list[Option]:
         tables = document.get("option")
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
             raise ValueError("begin each option with the line [[option]].")
-        return [_from_table(table) for table in tables]
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        hint = '. Write text in straight quotes, as in "2x", and numbers with no comma.'
+        hint *= isinstance(error, tomllib.TOMLDecodeError)
+        raise ValueError(f"{path}: {error}{hint}") from None
+    options = []
+    for number, table in enumerate(tables, 1):
+        try:
+            options.append(_from_table(table))
+        except ValueError as error:
+            raise ValueError(f"{path}, option {number}: {error}") from None
+    return options
+
+
+def _text(path: Path) -> str:
+    """The file's text, with the line ends and spaces that TOML allows."""
+    try:
+        text, guessed = decode(path.read_bytes())
+    except ValueError as error:  # its advice is for tables
+        raise ValueError(f"{str(error).split('. ')[0]}. Save the file as UTF-8 text.") from None
+    if guessed:
+        warnings.warn(f"{path} is not UTF-8. If a name looks wrong, save it so.", stacklevel=3)
+    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")
 
 
 def _from_table(table: dict[str, Any]) -> Option:
+    table = {key.replace("-", "_"): value for key, value in table.items()}
     if "spend" not in table:
         raise ValueError("each option needs a spend, even if it is 0.")
     later = table.pop("changes", {})
     if not isinstance(later, dict) or not all(isinstance(v, dict) for v in later.values()):
         raise ValueError('a later change looks like changes.4.gamma = "0.5x".')
-    terms = {key: table.pop(key) for key in ("spend", "until", "profit_cut") if key in table}
+    terms = {
+        key: spec.parse(key, str(table.pop(key))) for key, spec in NUMBERS.items() if key in table
+    }
     name = str(table.pop("name", ""))
     changes = {PERIOD.parse("A change's period", key): values for key, values in later.items()}
     if twice := table.keys() & changes.get(0, {}).keys():

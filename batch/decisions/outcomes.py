@@ -12,7 +12,14 @@ from batch.decisions.options import Level, Option
 from batch.decisions.sampling import PlausibleMarket
 from batch.decisions.trials import simulate_curve
 from model import PARAMETERS, Parameters
-from model.parameters import CHANGEABLE, check_changes, rule_class, rule_parameters
+from model.parameters import (
+    CHANGEABLE,
+    KEYWORDS,
+    check_changes,
+    check_rule_names,
+    rule_class,
+    rule_parameters,
+)
 from model.spec import Spec
 
 UNCHANGED = Level(1, 0)
@@ -56,7 +63,14 @@ def plan(option: Option, parameters: Parameters, tick_length: int = 1, dither: f
         tick = period and round((period - 1) / tick_length + 0.5 + dither)
         levels.setdefault(tick, {}).update(values)
     names = {name for values in levels.values() for name in values}
+    check_rule_names(names - {*KEYWORDS}, list(specs), ["until", "profit_cut"])
     check_changes({0: {name: specs.get(name, specs["gamma"]).default for name in names}}, specs)
+    levers = [name for name in specs if name not in parameters.unread()]
+    if idle := names - {*levers}:
+        raise ValueError(
+            f"The rule {parameters.rule_class.__name__} does not read {min(idle)}, so an option "
+            f"cannot work through it. It can change {', '.join(levers)}."
+        )
 
     usual = {name: spec.default for name, spec in own.items()} | dict(parameters.rule_values)
     usual |= {name: _mean(getattr(parameters, name)) for name in CHANGEABLE}

@@ -12,13 +12,13 @@ from scipy.special import stdtrit
 
 from batch.decisions.advice import Campaign
 from batch.decisions.baselines import Baselines, choose_baselines
-from batch.decisions.evidence import LEVEL, Floats
+from batch.decisions.evidence import LEVEL, TAILS, Floats
 from batch.decisions.explained import SIZE, Calibration
 from batch.decisions.options import Option
 from batch.decisions.outcomes import Outcome, plan, run_options
 from batch.decisions.sampling import PlausibleMarket, tabulate
 from batch.decisions.trials import LEAST_TICKS
-from batch.decisions.unknowns import rank_unknowns
+from batch.decisions.unknowns import about, rank_unknowns
 from batch.sweeps.design import DEFAULT_SEED, replicate_seed
 from diffusion_io.progress import Progress, counting
 from model import Parameters
@@ -127,7 +127,12 @@ def price_campaign(
     if base.covers == "markets":
         ranked = rank_unknowns(unknowns[: len(base.markets)], by_market, terms["min_return"])
         campaign = replace(campaign, unknowns=ranked, unmatched=base.unmatched)
-    cautions = (*base.warnings, *_option_cautions(chosen, runs), *_cautions(campaign, base, seed))
+    cautions = (
+        *base.warnings,
+        *_option_cautions(chosen, runs),
+        *_plain_gamma_cautions(chosen, base.markets),
+        *_cautions(campaign, base, seed),
+    )
     return replace(campaign, warnings=cautions)
 
 
@@ -163,7 +168,7 @@ def _mean_interval(gains: Floats) -> Floats:
 
 def _range(gains: Floats) -> Floats:
     """Weibull's quantiles are those that hold one more draw with the stated probability."""
-    return np.quantile(gains, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0, method="weibull")
+    return np.quantile(gains, TAILS, axis=0, method="weibull")
 
 
 def _mean_if_usual(takeoffs: Floats) -> Floats:
@@ -178,6 +183,21 @@ def _option_cautions(options: Sequence[Option], runs: list[list[Outcome]]) -> It
         for caution, count in counts.items():
             where = f" in {count} of the {len(runs)} runs" * (count < len(runs))
             yield f"With {option.label}{where}, {caution}."
+
+
+def _plain_gamma_cautions(
+    options: Sequence[Option], markets: Sequence[PlausibleMarket]
+) -> Iterator[str]:
+    """One number is a small rise in some markets and a huge one in others."""
+    usual = [m.params.get("gamma", Parameters.gamma) / m.tick_length for m in markets]
+    for option in options:
+        levels = [values["gamma"] for values in option.levels().values() if "gamma" in values]
+        if levels and not levels[0].times and max(usual) > 2 * min(usual):
+            low, high = (about(levels[0].plus / gamma) for gamma in (max(usual), min(usual)))
+            yield (
+                f"With {option.label}, gamma is from {low} to {high} times the baseline's. "
+                "For the same rise in every market, give a multiple such as 2x."
+            )
 
 
 def _cautions(campaign: Campaign, base: Baselines, seed: int) -> Iterator[str]:

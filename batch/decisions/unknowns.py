@@ -45,6 +45,11 @@ def about(amount: float, digits: int = 2) -> str:
     return money(float(f"{amount:.{digits}g}"))
 
 
+def percent(share: float) -> str:
+    """A share that is rounded to 0% or 100% only if it is exactly that."""
+    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
+
+
 def unknown_name(name: str) -> str:
     """An unknown in words, or a rule's parameter by its name."""
     return UNKNOWNS.get(name, name)
@@ -58,18 +63,19 @@ def unknown_value(name: str, value: float, agents: int) -> str:
 
 
 def rank_unknowns(values: pd.DataFrame, gains: Floats, min_return: float) -> tuple[Unknown, ...]:
-    """The columns of `values` that the gain depends on, the strongest first.
+    """The columns of `values` that the gain or the choice depends on, the strongest first.
 
     Both tables have a row for each market, and `gains` a column for each option.
     """
     leading = gains[:, gains.mean(axis=0).argmax()]
     payoffs = np.column_stack([np.full(len(gains), min_return), gains])
     unknowns = [
-        _unknown(str(name), explained, column.to_numpy(float), payoffs)
+        _unknown(str(name), _explained(column, leading), column.to_numpy(float), payoffs)
         for name, column in values.items()
-        if (explained := _explained(column, leading)) >= LEAST_EXPLAINED
     ]
-    return tuple(sorted(unknowns, key=lambda unknown: -unknown.explains))
+    # One that leaves the leading option alone may still decide whether another overtakes it.
+    kept = [u for u in unknowns if u.explains >= LEAST_EXPLAINED or u.turns_at is not None]
+    return tuple(sorted(kept, key=lambda unknown: -unknown.explains))
 
 
 def _explained(values: pd.Series, gains: Floats) -> float:
@@ -78,7 +84,7 @@ def _explained(values: pd.Series, gains: Floats) -> float:
     if np.allclose(gains, gains[0]) or len(gains) < 2 * LEAST_SIDE:
         return 0.0
     within = ((gains - groups.transform("mean")) ** 2).sum() / (len(gains) - groups.ngroups)
-    return float(1 - within / gains.var(ddof=1))
+    return max(float(1 - within / gains.var(ddof=1)), 0.0)
 
 
 def _unknown(name: str, explained: float, values: Floats, payoffs: Floats) -> Unknown:
@@ -95,7 +101,8 @@ def _unknown(name: str, explained: float, values: Floats, payoffs: Floats) -> Un
     cut, choices = cuts[best], [int(side[best].argmax()) for side in (below, above)]
     informed = np.append(payoffs[:cut, choices[0]], payoffs[cut:, choices[1]])
     extra = informed - payoffs[:, payoffs.sum(axis=0).argmax()]
-    if extra.mean() <= 2 * extra.std(ddof=1) / len(extra) ** 0.5:  # some cut always looks good
+    errors = 2 if explained >= LEAST_EXPLAINED else 3  # some cut always looks good
+    if extra.mean() <= errors * extra.std(ddof=1) / len(extra) ** 0.5:
         return Unknown(name, explained)
     low, high = (choice - 1 if choice else None for choice in choices)
     turn = float(values[cut - 1 : cut + 1].mean())

@@ -1,14 +1,17 @@
 """Pricing across markets, on ones small enough to work by hand."""
 
+import io
+
+import matplotlib as mpl
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from batch import Calibration, price_campaign
+from batch import Calibration, Option, price_campaign
 from batch.decisions.sampling import PlausibleMarket
 from batch.decisions.trials import try_setting
-from batch.decisions.unknowns import Unknown, rank_unknowns
+from batch.decisions.unknowns import Unknown, percent, rank_unknowns
 
 # Four innovators with one follower each. By tick 1, doubling a gamma of 1 wins 3 more of the 8
 # people, and doubling a gamma of 4 wins none.
@@ -20,11 +23,12 @@ def market(gamma, m=8000, reach=1, tick_length=1, misfit=0):
     return PlausibleMarket(PAIRS | {"gamma": gamma}, 0, misfit, m, reach, tick_length)
 
 
-def price(markets, option="1000:2x", **terms):
+def price(markets, *options, known=None, **terms):
     sample = {"markets": tuple(markets), "matched_to": "sales", "tolerance": 0.1}
+    sample["known"] = known or {}
     calibration = Calibration(0.1, 1, False, (SETTING,), 8000, **sample)
     terms = {"profit": 1, "horizon": 1, "progress": False} | terms
-    return price_campaign(calibration, [option], **terms)
+    return price_campaign(calibration, options or ["1000:2x"], **terms)
 
 
 def test_markets_that_disagree_worked_by_hand():
@@ -37,6 +41,42 @@ def test_markets_that_disagree_worked_by_hand():
     assert campaign.advice.endswith("if it is at least 3 in 8 people, do not spend.")
     dots = campaign.plot().axes[2].collections[0].get_offsets()
     assert dots.tolist() == [[1, 2000]] * 30 + [[4, -1000]] * 20
+
+
+def test_a_fact_that_only_moves_the_runner_up_can_decide():
+    values = pd.DataFrame({"x": np.arange(100.0)})
+    gains = np.column_stack([np.full(100, 10.0), np.where(values["x"] < 30, 20, 0)])
+    assert rank_unknowns(values, gains, 0) == (Unknown("x", 0, 29.5, 1, 0, 3),)
+
+
+def test_the_advice_and_the_figure_show_both_options_that_can_be_best():
+    # Where gamma is 2, doubling it gains 2,000 and so does a gamma of 4. Where it is 1, they
+    # gain 3,000 and 5,000.
+    campaign = price([market(2)] * 40 + [market(1)] * 10, "0:2x", "1000:4")
+    assert campaign.advice.startswith("Choose gamma 2x and expect to gain 2,200")
+    assert campaign.advice.endswith("if it is below 2 in 8 people, spend 1,000 on gamma 4.")
+    assert campaign.deciding.worth == pytest.approx(0.2 * 1000)
+    drawn = [dots.get_offsets()[-1].tolist() for dots in campaign.plot().axes[2].collections]
+    assert drawn == [[1, 3000], [1, 4000]]
+
+
+def test_a_plain_gamma_gets_a_warning_where_the_markets_own_differ():
+    markets = [market(1), market(4)]
+    assert any("from 2 to 8 times" in warning for warning in price(markets, "0:8").warnings)
+    assert not any("times the" in warning for warning in price(markets, "0:8x").warnings)
+
+
+def test_the_figure_s_text_stays_text_whatever_the_user_s_settings():
+    option = Option(1000, {0: {"gamma": "2x"}}, name=r"$5 off or $\x")
+    with mpl.rc_context({"axes.formatter.use_mathtext": True}):
+        figure = price([market(1)] * 30 + [market(40)] * 20, option).plot()
+        figure.savefig(io.BytesIO())
+    texts = {text.get_text() for text in figure.findobj(mpl.text.Text)}
+    assert {text for text in texts if "$" in text} == {option.name, f"1,000: {option.name}\n(best)"}
+
+
+def test_only_a_certainty_is_rounded_to_one():
+    assert [percent(x) for x in (0, 0.002, 0.5, 0.998, 1)] == ["0%", "1%", "50%", "99%", "100%"]
 
 
 def test_markets_that_agree_say_so_and_the_minimum_return_can_turn_the_advice():
@@ -70,6 +110,8 @@ def test_one_setting_or_changed_markets_can_be_priced():
     changed = price(markets, changed={"gamma": 1})
     assert changed.options["gain"][0] == 2000
     assert "With gamma changed, the markets may not match" in changed.warnings[0]
+    repeated = price(markets, known={"alpha": 0.5}, changed={"alpha": float("0.5")})
+    assert not any("changed" in warning for warning in repeated.warnings)
     assert "Only 1 of the 2 markets" in price([market(1), market(1, misfit=0.2)]).warnings[0]
     with pytest.raises(ValueError, match="from 1 to 1"):
         price(markets, setting=0)

@@ -120,6 +120,8 @@ def test_the_interval_is_a_paired_t_interval_and_an_early_horizon_gets_a_warning
         ([(1, "double")], {}, "such as 2x"),
         (["1:gama=2x"], {}, "Did you mean 'gamma'"),
         (["1:side=2x"], {}, "side cannot change"),
+        (["1:2x,untill=3"], {}, "Did you mean 'until'"),
+        (["1:delta_u=+0.1"], {"baseline": PAIRS | {"rule": "bass"}}, "does not read delta_u"),
         (["1:alpha=2"], {}, "alpha must be"),
         ([(1, 2)], {"setting": 1}, "chooses from a calibration"),
         ([(1, 2)], {"market_size": None}, "market size"),

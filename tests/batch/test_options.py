@@ -24,11 +24,19 @@ def test_flags_say_what_python_says():
     assert OFFER.label == "delta_u +0.1 to period 2 at 4 off"
 
 
+@pytest.mark.filterwarnings("ignore:.*is not UTF-8")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_says_the_same(tmp_path, encoding):
     (tmp_path / "o.toml").write_text(FILE, encoding=encoding, newline="\r\n")
     blitz = Option(60_000, {0: {"gamma": "3x"}, 2: {"gamma": 50}}, name="Blitz")
     assert read_options(tmp_path / "o.toml") == [OFFER, blitz]
+
+
+def test_a_file_pasted_from_a_document_says_the_same_and_a_guessed_encoding_is_noted(tmp_path):
+    text = '[[option]]  # café\nspend =\xa0"5000"\ndelta-u = "+0.1"\nuntil = 2\nprofit-cut = 4'
+    (tmp_path / "o.toml").write_text(text, encoding="cp1252")
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        assert read_options(tmp_path / "o.toml") == [OFFER]
 
 
 @pytest.mark.parametrize(
@@ -55,9 +63,9 @@ def test_a_malformed_option_is_refused(text, message):
         ("[[option]]\nspend = 1\ndelta_u = +0.1", r'write "\+0.1" in quotes'),
         ("[option]\nspend = 1\ngamma = 5", r"the line \[\[option\]\]"),
         ("[[options]]\nspend = 1", "Did you mean 'option'"),
-        ("[[option]]\ngamma = 5", "needs a spend"),
+        ("[[option]]\ngamma = 5", "option 1: each option needs a spend"),
         ("[[option]]\nspend = 1\nchanges = 4", "a later change looks like"),
-        ("[[option]]\nspend = 1\ngamma = 2x", "line 3"),
+        ("[[option]]\nspend = 1\ngamma = 2x", "line 3.*straight quotes"),
     ],
 )
 def test_a_malformed_file_is_refused(tmp_path, text, message):

@@ -92,6 +92,7 @@ def test_facts_that_the_sales_contradict_get_a_warning(fit, monkeypatch):
     campaign = price_campaign(result, ["0:2x"], **TERMS)
     assert any("Only 0 of the 50 markets match" in warning for warning in campaign.warnings)
     assert campaign.headline.startswith("No sure answer")
+    assert "Do not act" in campaign.advice
 
 
 def test_the_screen_passes_the_good_points_and_few_others():

@@ -94,8 +94,8 @@ def _campaign(campaign: Campaign, image: str) -> None:
         Text(campaign.headline or "The gain in one setting", tag="h2")
         Download("Options", "campaign.csv", lambda: campaign.options)
     Text(campaign.advice, tag="p")
-    if campaign.unknowns:
-        step = "Fit" if campaign.unknowns[0].name == "m" else "Explain"
+    if campaign.deciding:
+        step = "Fit" if campaign.deciding.name == "m" else "Explain"
         Text(f"{dependence(campaign)} If you know it, enter it under {step}.", tag="p")
     Messages(Notices(list(campaign.warnings)))
     Table(
