@@ -119,9 +119,8 @@ class Campaign:
         dots = None
         if unknown := self.deciding:
             label = unknown_name(unknown.name).removeprefix("the ")
-            rows = sorted(
-                {self.leading, unknown.best_below, unknown.best_above} & {*self.options.index}
-            )
+            rivals = self.leading, unknown.best_below, unknown.best_above
+            rows = [row for row in self.options.index if row in rivals]
             dots = Dots(label, self.markets[unknown.name], self.markets[rows], unknown.turns_at)
         horizon, min_return = self.terms["horizon"], self.terms["min_return"]
         return plot_campaign(

@@ -4,13 +4,15 @@ import sys
 import numpy as np
 import pytest
 
+from analysis import fit as fit_command
 from analysis import fit_run
 from batch import calibrate, calibrate_market
+from batch import campaign as campaign_command
 from batch.decisions import trials as trials_module
 from batch.decisions.trials import Trial
 from model import ArrayDiffusionModel
 
-SMALL = "--side", 40, "--k", 8, "--markets", 50, "--workers", 1
+SMALL = "--side", 40, "--k", 8, "--delta-u-sd", 0.1, "--markets", 50, "--workers", 1
 
 
 def induced(params):
@@ -77,18 +79,22 @@ def test_reached_needs_every_condition(flaw):
     assert trial.reached == (not flaw)
 
 
-def test_each_step_feeds_the_next(python_m, tmp_path):
+def test_each_step_feeds_the_next(tmp_path, monkeypatch, capsys):
+    def printed(command, *arguments):
+        assert command.main([*map(str, arguments), "--json"]) == 0
+        return capsys.readouterr().out
+
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "early.csv").write_text("747\n1480\n2646\n5118\n5777\n")
-    fit = python_m("analysis.fit", "early.csv", "--json").stdout
+    fit = printed(fit_command, "early.csv")
     (tmp_path / "fit.json").write_text(fit, encoding="utf-16")  # as PowerShell saves it
-    printed = python_m("batch.calibrate", "fit.json", *SMALL, "--out", "c.json", "--json")
-    calibration = json.loads(printed.stdout)
+    calibration = json.loads(printed(calibrate, "fit.json", *SMALL, "--out", "c.json"))
     assert calibration["target_q"] == json.loads(fit)["q"]
     assert {"reached", "params", "p", "q"} <= calibration.keys()
     assert (len(calibration["markets"]), calibration["matched_to"]) == (50, "sales")
     assert {market["params"]["k"] for market in calibration["markets"]} == {8}
-    arguments = ["c.json", "--profit", 2, "--horizon", 5, "--option", "10:2x", "--json"]
-    campaign = json.loads(python_m("batch.campaign", *arguments).stdout)
+    arguments = ["c.json", "--profit", 2, "--horizon", 5, "--option", "10:2x"]
+    campaign = json.loads(printed(campaign_command, *arguments))
     assert json.loads(fit)["warnings"][0] in campaign["warnings"][0]
     assert campaign["market_size"] == json.loads(fit)["m"]
     assert (campaign["covers"], campaign["markets"]) == ("markets", 50)
