@@ -45,9 +45,11 @@ def calibration(fit):
 
 def test_each_market_s_own_run_gives_the_sales(fit, calibration):
     assert calibration.matched == len(calibration.markets) == 50
-    for market in calibration.markets:
-        totals = curve(market.params, market.seed, range(1, 11)) * market.m / market.reach
-        assert totals == pytest.approx(fit.observed[1], rel=0.35, abs=2500)
+    runs = [curve(m.params, m.seed, range(1, 11)) * m.m / m.reach for m in calibration.markets]
+    sales = np.array(fit.series.values)
+    errors = (np.diff(runs, prepend=0) - sales) / sales.max()
+    assert np.sqrt(np.mean(errors**2, axis=1)).max() < 0.25
+    assert np.median(runs, axis=0) == pytest.approx(fit.observed[1], rel=0.15, abs=1500)
 
 
 def test_the_range_holds_the_true_gain_and_the_deciding_fact_narrows_it(fit, calibration):
@@ -83,7 +85,7 @@ def test_seasonal_monthly_sales_are_matched_in_whole_years():
     series = Series(tuple(sales), calendar=Calendar("month", first=12 * 2000))
     result = sample(fit_series(series), side=40, k=4, p_rewire=0.01, delta_u=0.6, delta_u_sd=0.15)
     assert result.matched == 50
-    assert len({market.tick_length for market in result.markets}) > 1
+    assert min(market.tick_length for market in result.markets) > 1
     adopters = price_campaign(result, ["0:2x"], **TERMS).curves["baseline"]
     assert adopters[60] == pytest.approx(sales[:60].sum(), rel=0.1)
 
