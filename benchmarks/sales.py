@@ -1,5 +1,6 @@
 """Time a fit with its forecast, and the reading of large sales files, in seconds of CPU."""
 
+import io
 import time
 
 import numpy as np
@@ -27,12 +28,16 @@ def main():
     days, names = pd.date_range("2020-01-01", periods=1000), [f"No. {i}" for i in range(250)]
     shops = pd.DataFrame(rng.gamma(3, 500, (1000, 40)).round(2), days, names[:40])
     countries = pd.DataFrame(rng.uniform(0, 100, (250, 70)), names, range(1950, 2020))
-    for what, table in {
-        "Reading 1,000 days by 40 shops": shops,
-        "Reading 250 countries by 70 years, across": countries,
-        "Reading 250 countries by 70 years, down": countries.stack(),
+    workbook = io.BytesIO()
+    shops.to_excel(workbook)
+    for what, text in {
+        "Reading 1,000 days by 40 shops": shops.to_csv(),
+        "The same with decimal commas": shops.to_csv(sep=";", decimal=",", date_format="%d.%m.%Y"),
+        "The same as xlsx": workbook.getvalue(),
+        "Reading 250 countries by 70 years, across": countries.to_csv(),
+        "Reading 250 countries by 70 years, down": countries.stack().to_csv(),
     }.items():
-        data = table.to_csv().encode()
+        data = text.encode() if isinstance(text, str) else text
         check(what, 1, lambda data=data: read_series(data, column="No. 7"))
 
 

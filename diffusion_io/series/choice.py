@@ -111,7 +111,8 @@ def _keys(layout: Layout) -> list[Column]:
     """The columns that tell apart the rows of one period, if series run down the page."""
     if layout.periods is None:
         return []
-    periods = [TIME_OF_DAY.sub("", cell.lower()) for cell in layout.periods.cells]
+    days = {cell: TIME_OF_DAY.sub("", cell.lower()) for cell in set(layout.periods.cells)}
+    periods = [days[cell] for cell in layout.periods.cells]
     few = len(periods) / 3  # a series has several rows
     distinct = len(set(periods))
     # Numbers may stand for shops, but not where most periods have only one row.

@@ -14,10 +14,11 @@ TIME_HEADER = re.compile(
     re.I,
 )
 PART_NAME = re.compile(rf"(q|qtr|quarter) ?[1-4]|{MONTH_NAME.pattern}\.?", re.I)
+DIGIT, WHOLE = re.compile(r"\d"), re.compile(r"-?\d{1,9}")
 COMPACT_DAY = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 PART_MARKS = {"q": "Q", "t": "Q", "w": "W", "m": ""}  # by the first letter of the header
 COUNTER, YEARS, DATES = 1, 3, 5  # how like periods a column is
-SAMPLE = 200
+SAMPLE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Column:
 
     @cached_property
     def is_mostly_numbers(self) -> bool:
-        written = [cell for cell in set(self.cells) if re.search(r"\d", cell)]
+        written = [cell for cell in set(self.cells) if DIGIT.search(cell)]
         return 2 * sum(map(is_value, written)) > len(written)
 
     @cached_property
@@ -40,7 +41,7 @@ class Column:
 
     def counts_rows(self, share: float = 0.99) -> bool:
         """Whether more than `share` of its steps are steps of one, as in an index."""
-        numbers = sorted(int(cell) for cell in self.cells if re.fullmatch(r"-?\d{1,9}", cell))
+        numbers = sorted(map(int, filter(WHOLE.fullmatch, set(self.cells))))
         return sum(b - a == 1 for a, b in pairwise(numbers)) > share * (len(self.cells) - 1)
 
 

@@ -118,7 +118,7 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
     shapes = {
         i: shape
         for i, row in enumerate(rows)
-        if not any(TOTAL.match(cell) for cell in row[:2] if not any(map(is_period, row[:1])))
+        if (not any(map(TOTAL.match, row[:2])) or is_period(row[0]))
         and (shape := tuple(j for j, cell in enumerate(row) if is_datum(cell)))
         and (len(shape) < 4 or any(map(is_value, row)))  # not a header such as Q1, Q2, Q3, Q4
     }

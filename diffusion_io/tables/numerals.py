@@ -23,7 +23,8 @@ DIGITS = {
     for mark, other in (".,", ",.")
 }
 MARK_NAMES = {".": "point", ",": "comma"}
-PLAIN = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?")  # most cells, which need none of the above
+# Most cells, which need none of the above.
+PLAIN = re.compile(r"-?(\d{1,40}([.,]\d{1,40})?|[1-9]\d{0,2}(,\d{3}\.|\.\d{3},)\d{1,40})", re.ASCII)
 
 
 class StoredNumber(str):
