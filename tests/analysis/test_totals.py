@@ -119,3 +119,9 @@ def test_a_share_that_would_pass_100_is_pointed_out_and_the_advice_stops_it():
     assert "passes" not in " ".join(about_forecast(fit_series(np.diff(shares)).to_dict()))
     capped = fit_series(shares, cumulative=True, m=100)
     assert capped.forecast(20)["cumulative_high"].max() == pytest.approx(100)
+
+
+def test_the_backtest_repeats_the_last_rate_across_gaps():
+    result = fit_series(yearly([1, 2, 3, 5, 7, 10]), cumulative=True).backtest()
+    assert result["last_value_repeated"] == pytest.approx(3 * (total(7) - total(5)) / 2)
+    assert result["forecast"] == pytest.approx(total(10) - total(7), rel=1e-3)

@@ -276,3 +276,9 @@ def test_sales_at_different_times_of_day_are_not_series_of_their_own():
     rows = [f"{time},{'AB'[i % 2]},2" for i, time in enumerate(times)]
     text = "\n".join(["When,Shop,Units", *rows, rows[0].replace("A", "B")])
     assert read(text, per="month").values == (2 * 150, 2 * 139)
+
+
+def test_a_numbered_week_goes_to_the_month_of_its_thursday():
+    # 2020-W01 starts on 30 December, and its Thursday is 2 January.
+    series = read(dated([f"2020-W{week:02}" for week in range(1, 10)], [2] * 9), per="month")
+    assert (series.labels, series.values) == (["2020-01", "2020-02"], (10, 8))
