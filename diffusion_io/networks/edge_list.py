@@ -34,7 +34,7 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
     options.check_size(links=grid.height - body.start)
     tail, head, weight = choose_columns(grid, body, options, trusted=is_konect(grid))
     way = _direction_column(body)
-    register, weights, mutual = Register(options), array("d"), array("b")
+    register, weights, mutual = Register(options), array("d"), bytearray()
     for block in grid.blocks(body.start):
         lines, rows = _checked(block, body, options)
         register.add(pairs(rows, tail, head))
@@ -42,7 +42,9 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
             cells = column(rows, weight)
             weights.frombytes(parse_weights(cells, lines, grid.separator, options).tobytes())
         if way is not None:
-            mutual.extend(MUTUAL.get(cell.strip().lower(), False) for cell in column(rows, way))
+            cells = column(rows, way)
+            is_mutual = {cell: MUTUAL.get(cell.strip().lower(), False) for cell in set(cells)}
+            mutual += bytes(map(is_mutual.__getitem__, cells))
 
     links, whole = register.links("an edge list", np.frombuffer(weights) if weights else None)
     if not whole.all():

@@ -116,4 +116,10 @@ def _with_weights(text: str, weighted: bool) -> str:
         found = DATA_WEIGHT.search(data[0])
         return data[1] + (found[1] if found else "1")
 
+    if (
+        weighted
+        and text.count("{'weight': ") == text.count(":") == text.count("}")
+        and "(" not in text
+    ):
+        return text.replace("{'weight': ", "").replace("}", "")  # the usual case, far quicker
     return LINK_DATA.sub(weight if weighted else "", text)

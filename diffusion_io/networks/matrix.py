@@ -11,6 +11,7 @@ from diffusion_io.networks.rows import trimmed
 from diffusion_io.networks.weights import parse_weights
 
 TOTALS = ("total", "totals", "sum", "all", "grandtotal")
+PIECE = 100_000  # cells at a time, to save memory
 
 
 def read_matrix(grid: Grid, frame: Frame, options: Options) -> Links:
@@ -76,8 +77,8 @@ def _cells(grid: Grid, frame: Frame, options: Options) -> tuple[Links, list[str]
 def settle_symmetry(links: Links, options: Options, is_half: bool = False) -> None:
     """A matrix has no direction if it is symmetric wherever both cells are known."""
     weights: Weights = np.ones(len(links.tails)) if links.weights is None else links.weights
-    tails, heads = links.tails.astype(np.int64), links.heads.astype(np.int64)
-    mirror = _look_up(tails << 32 | heads, weights, heads << 32 | tails)
+    tails, heads = links.tails, links.heads
+    mirror = _mirrored(tails, heads, weights)
     known, has_mirror = ~np.isnan(weights), ~np.isnan(mirror)
     is_symmetric = is_half or bool((weights == mirror)[known & has_mirror].all())
     links.directed = bool(options.directed) or not is_symmetric
@@ -93,11 +94,17 @@ def settle_symmetry(links: Links, options: Options, is_half: bool = False) -> No
         )
 
 
-def _look_up(keys: Ends, values: Weights, wanted: Ends) -> Weights:
-    """The value of each wanted key, or 0."""
-    order = keys.argsort()
-    places = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
-    return np.where(keys[places] == wanted, values[places], 0)
+def _mirrored(tails: Ends, heads: Ends, weights: Weights) -> Weights:
+    """The weight across the diagonal from each cell, or 0."""
+    cells = tails.astype(np.int64) << 32 | heads
+    order, mirror = cells.argsort(), np.zeros(len(cells))
+    cells.sort()
+    for start in range(0, len(cells), PIECE):
+        part = slice(start, start + PIECE)
+        wanted = heads[part].astype(np.int64) << 32 | tails[part]
+        places = cells.searchsorted(wanted).clip(max=len(cells) - 1)
+        mirror[part] = np.where(cells[places] == wanted, weights[order[places]], 0)
+    return mirror
 
 
 def _labels(cells: list[str], size: int) -> Sequence[Hashable]:

@@ -3,6 +3,7 @@
 import io
 import re
 from inspect import signature
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,26 @@ BANNER = re.compile(r"\A\s*%+MatrixMarket", re.IGNORECASE)  # one % is a common 
 
 def read_matrix_market(source: Source, options: Options) -> Links:
     """People go by their numbers in the file, which count from 1."""
+    matrix, layout, field, symmetry = _parse(source, options)
+    rows, columns = matrix.shape
+    weights = None if field in ("pattern", "complex") else matrix.data.astype(float, copy=False)
+    links = Links("a Matrix Market file", range(1, rows + 1), matrix.row, matrix.col, weights)
+    del matrix
+    if rows != columns:
+        links.kind, links.directed = "a two-mode Matrix Market file", False
+        links.labels = two_modes(range(1, rows + 1), range(1, columns + 1))
+        links.heads = links.heads + rows
+    elif symmetry != "general" and not options.directed:
+        links.keep((links.tails >= links.heads) | (layout == "coordinate"))
+        links.directed = False
+    else:
+        settle_symmetry(links, options)
+    if rows == columns and layout == "coordinate":
+        _number_as_they_appear(links)
+    return links
+
+
+def _parse(source: Source, options: Options) -> tuple[Any, str, str, str]:
     from scipy.io import mminfo, mmread  # slow to import, and few files need it
     from scipy.sparse import coo_array
 
@@ -25,34 +46,22 @@ def read_matrix_market(source: Source, options: Options) -> Links:
     kind = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
     try:
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
+        if layout == "coordinate" and not options.directed:  # so that no link is mirrored
+            data = re.sub(symmetry.encode(), b"general", data, count=1, flags=re.IGNORECASE)
         is_small = max(rows, columns) <= options.max_people and entries <= 2 * options.max_links
         matrix = coo_array(mmread(io.BytesIO(data), **kind)) if is_small else None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"it cannot be read as Matrix Market: {error}") from None
     options.check_size(max(rows, columns), entries // 2)
-    assert matrix is not None
-    weights = None if field in ("pattern", "complex") else matrix.data.astype(float)
-    links = Links("a Matrix Market file", range(1, rows + 1), matrix.row, matrix.col, weights)
-    if rows != columns:
-        links.kind, links.directed = "a two-mode Matrix Market file", False
-        links.labels = two_modes(range(1, rows + 1), range(1, columns + 1))
-        links.heads = links.heads + rows
-    elif symmetry != "general" and not options.directed:
-        links.keep(links.tails >= links.heads)
-        links.directed = False
-    else:
-        settle_symmetry(links, options)
-    if rows == columns and layout == "coordinate":
-        _number_as_they_appear(links)
-    return links
+    return matrix, layout, field, symmetry
 
 
 def _number_as_they_appear(links: Links) -> None:
     """As in an edge list, counting the line of sizes. What a seed gives depends on this order."""
     size = len(links.labels)
-    ends = np.column_stack([links.tails, links.heads]).ravel()
-    first = np.arange(size) + len(ends)
-    np.minimum.at(first, ends, np.arange(len(ends)))
+    first = np.arange(size) + 2 * len(links.tails)
+    for turn, ends in enumerate([links.tails, links.heads]):
+        np.minimum.at(first, ends, np.arange(turn, 2 * len(ends), 2))
     first[-1:] = -1
     order = first.argsort()
     place = order.argsort().astype(np.int32)

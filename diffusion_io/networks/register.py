@@ -1,5 +1,6 @@
 """Numbering people as they first appear, so that a link costs eight bytes and no text."""
 
+import re
 from itertools import compress, filterfalse
 
 import numpy as np
@@ -9,6 +10,7 @@ from diffusion_io.networks.cells import Cells
 from diffusion_io.networks.links import WHOLE_NUMBER, Ends, Links, Options, Weights, typed
 
 FREE = -1
+EXPONENT = re.compile(r"[1-9](\.\d+)?[eE]\+0\d")
 
 
 class Numbering:
@@ -77,9 +79,7 @@ class Register:
         """Every row as a link, and which of them have somebody at both ends."""
         texts, self._cells = self._cells.texts, Numbering()
         cells, blanks = list(map(str.strip, texts)), self.options.blanks
-        named = filterfalse(blanks.__contains__, cells)
-        if ".0" in "".join(cells) and all(map(WHOLE_NUMBER.fullmatch, named)):
-            cells = [cell.removesuffix(".0") for cell in cells]  # 7 and 7.0 are one
+        cells = _one_spelling(cells, blanks)
         ends, found = np.frombuffer(self._ends, dtype=np.int32), blanks.intersection(cells)
         if found or cells != texts:
             somebody = [cell not in blanks for cell in cells]
@@ -94,3 +94,17 @@ class Register:
                 "If that is somebody's name, say what does mean nobody (--nobody '')."
             )
         return links, (links.tails >= 0) & (links.heads >= 0)
+
+
+def _one_spelling(cells: list[str], blanks: set[str]) -> list[str]:
+    """7.0 is 7, as pandas writes it, and 1e+05 is 100000, as R does in some columns."""
+    text = "".join(cells)
+    if "+0" in text:
+        numbers = {cell: float(cell) for cell in filter(EXPONENT.fullmatch, cells)}
+        whole = {cell: f"{number:.0f}" for cell, number in numbers.items() if number.is_integer()}
+        if not set(whole.values()).isdisjoint(cells):
+            cells = [whole.get(cell, cell) for cell in cells]
+    named = filterfalse(blanks.__contains__, cells)
+    if ".0" in text and all(map(WHOLE_NUMBER.fullmatch, named)):
+        return [cell.removesuffix(".0") for cell in cells]
+    return cells

@@ -50,11 +50,12 @@ def roster_columns(body: Body, options: Options) -> list[int] | None:
     found: list[list[int]] = []
     for question in questions:
         fitting = [i for i in owners if i < question[0] and is_answer(i, question)]
-        found += (
-            [[max(fitting, key=lambda i: len(filled[i] & filled[question[0]])), *question]]
-            if fitting
-            else []
-        )
+        # The respondent may come last, but so may a link's number.
+        if not fitting and len(question) > 1 + any(map(is_number, filled[question[0]])):
+            fitting = [i for i in owners if role(names[i]) is Role.KEY and is_answer(i, question)]
+        if fitting:
+            owner = max(fitting, key=lambda i: len(filled[i] & filled[question[0]]))
+            found.append([owner, *question])
     for owner in owners[: 0 if found else 2]:  # names show where they are, whatever the headings
         people = filled[owner]
         if len(people) == len(body.sample) > 3 and not any(map(is_number, people)):

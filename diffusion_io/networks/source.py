@@ -140,6 +140,8 @@ class Source:
                     raise ValueError("it is damaged, or is no text: it holds a zero byte.")
                 if len(text) >= MAX_LINE:
                     raise ValueError(f"it has a line of more than {MAX_LINE:,} characters.")
+                if "```" in text:  # copied from Markdown
+                    text = re.sub(r"(?m)^```\w*$", "", text)
                 quotes = text.count('"') if '"' in text else 0
                 for _ in range(100):
                     if quotes % 2:

@@ -4,11 +4,23 @@ import json
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
+import networkx as nx
+import pandas as pd
 import pytest
 
-from batch import read_config, read_graph, read_people, run_sweep
+from batch import (
+    adopters,
+    calibrate,
+    campaign,
+    read_config,
+    read_graph,
+    read_people,
+    run_sweep,
+    sweep,
+)
 from batch.graph_file import read_nodes
 from model import ArrayDiffusionModel
 
@@ -25,6 +37,21 @@ def files(tmp_path):
     (tmp_path / "advice.csv").write_text(ADVICE)
     (tmp_path / "people.csv").write_text(PEOPLE)
     return tmp_path
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs a command in `tmp_path`, and gives what it told the user."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(module, arguments, status=0):
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            ended, told = module.main(arguments.split()), capsys.readouterr().err
+        assert ended == status, told
+        return told
+
+    return run
 
 
 def people(tmp_path, text, links=b"1,2\n2,3\n"):
@@ -89,14 +116,16 @@ def test_a_list_of_innovators_may_have_a_heading(tmp_path, text):
     assert read_nodes(tmp_path / "first.txt") == ["I", "Ann Lee"]
 
 
-def test_a_sweep_says_what_it_read_and_its_manifest_reads_it_again(files, python_m):
+def test_a_sweep_says_what_it_read_and_its_manifest_reads_it_again(files, command):
     design = "".join(f"{key} = {json.dumps(value)}\n" for key, value in OPTIONS.items())
     design += (
         'graph = "advice.csv"\npeople = "people.csv"\ngamma = 1\nreport = false\nworkers = 1\n'
     )
     (files / "design.toml").write_text(design)
-    told = python_m("batch.sweep", "--config", "design.toml", "--out", "a").stderr
+    told = command(sweep, "--config design.toml --out a")
     assert "5 people and 3 one-way links" in told
+    told = command(sweep, "--config design.toml --no-reverse --out a", status=2)
+    assert "in another way. To go on with it, use --config a" in told
 
     moved = shutil.copytree(files, files.parent / f"{files.name}-moved")
     (files / "people.csv").unlink()
@@ -124,6 +153,22 @@ def test_a_sweep_that_the_first_release_made_from_a_weighted_file_goes_on(tmp_pa
     assert (tmp_path / "fresh" / "curves.csv").read_text() == (folder / "curves.csv").read_text()
 
 
+def test_a_calibration_keeps_its_network_and_both_names_of_its_people(tmp_path, command):
+    club = nx.to_pandas_edgelist(nx.karate_club_graph())
+    with pd.ExcelWriter(tmp_path / "club.xlsx") as book:
+        club[:9].to_excel(book, sheet_name="Links", index=False)
+        club.to_excel(book, sheet_name="All", index=False)
+    (tmp_path / "people.csv").write_text("id,name\n" + "".join(f"{n},P{n}\n" for n in range(36)))
+    (tmp_path / "first.txt").write_text("P0\nP33\n")
+    sales = "".join(f"{2000 + n},{sold}\n" for n, sold in enumerate([3, 5, 9, 14, 17, 15, 10, 6]))
+    (tmp_path / "sales.csv").write_text(f"year,sales\n{sales}")
+    network = "--graph club.xlsx --sheet All --people people.csv --innovators first.txt"
+    size = "36 people and 78 weighted two-way links, in 3 components"
+    assert size in command(calibrate, f"sales.csv {network} --markets 0 --workers 1 --out c.json")
+    terms = "--profit 1 --horizon 3 --market-size 100 --option 1:2x"
+    assert size in command(campaign, f"c.json {terms}")
+
+
 def test_reading_an_edge_list_imports_no_large_library():
     code = (
         "import sys, batch; batch.read_graph(b'1 2'); "
@@ -132,11 +177,11 @@ def test_reading_an_edge_list_imports_no_large_library():
     assert subprocess.check_output([sys.executable, "-c", code]).split() == []
 
 
-def test_the_command_tells_who_adopted_when(tmp_path, python_m):
+def test_the_command_tells_who_adopted_when(tmp_path, command):
     (tmp_path / "g.csv").write_text("=1+1,Zoë Ek,1\nZoë Ek,Bo,1\nBo,Bo,1\n", encoding="utf-8")
     (tmp_path / "first.txt").write_text("Zoë Ek\n", encoding="utf-8")
-    arguments = ["--graph", "g.csv", "--directed", "--innovators", "first.txt", "--out", "who.csv"]
-    told = python_m("batch.adopters", *arguments).stderr
+    arguments = "--graph g.csv --directed --innovators first.txt --out who.csv"
+    told = command(adopters, arguments)
     assert "1 self-link set aside" in told
     assert "weights" in told
     assert "g.csv as an edge list (columns 1, 2, 3): 3 people and 2 weighted one-way links" in told
@@ -146,4 +191,4 @@ def test_the_command_tells_who_adopted_when(tmp_path, python_m):
         "Zoë Ek,innovator,0",
         "Bo,imitator,1",
     ]
-    assert "exists already" in python_m("batch.adopters", *arguments, status=2).stderr
+    assert "exists already" in command(adopters, arguments, status=2)

@@ -5,9 +5,10 @@ import io
 import json
 import zipfile
 
+import networkx as nx
 import pytest
 
-from diffusion_io.networks import register
+from diffusion_io.networks import documents, register
 from tests.diffusion_io.networks.checks import links_in, read
 
 GEXF = (
@@ -92,12 +93,27 @@ def test_a_rectangular_matrix_market_file_has_two_modes():
     assert links_in(text) == {("a1", "b1"): 1, ("a1", "b2"): 1}
 
 
-def two_files():
+def zip_of(files):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("nodes.csv", "1\n")
-        archive.writestr("edges.csv", "1,2\n")
+        for name, text in files.items():
+            archive.writestr(name, text)
     return file.getvalue()
+
+
+def test_a_zip_may_hold_a_description_beside_its_network():
+    network, notes = read(zip_of({"about.txt": "By us", "net.net": PAJEK + "*Arcs\n1 2\n"}))
+    assert (network.link_count, "net.net was read" in notes) == (1, True)
+
+
+@pytest.mark.parametrize("write", [nx.generate_graphml, nx.generate_gexf, nx.generate_gml])
+def test_a_document_is_read_in_utf_16_and_refused_unparsed_past_the_limit(write, monkeypatch):
+    text = "\n".join(write(nx.path_graph(5)))
+    text = '<?xml version="1.0" encoding="utf-8"?>' * text.startswith("<") + text
+    assert read(text.encode("utf-16"), max_links=4)[0].link_count == 4
+    monkeypatch.delattr(documents, "_from_graph")
+    with pytest.raises(ValueError, match="too many links"):
+        read(text, max_links=3)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +131,7 @@ def two_files():
         ("DL n=3\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "web page"),
         (gzip.compress(b"1,2\n" * 999)[:-12], "damaged"),
-        (two_files(), r"2 files \(nodes.csv, edges.csv\)"),
+        (zip_of({"nodes.csv": "1\n", "edges.csv": "1,2\n"}), r"2 files \(nodes.csv, edges.csv\)"),
     ],
 )
 def test_a_broken_or_foreign_file_is_refused(content, message):

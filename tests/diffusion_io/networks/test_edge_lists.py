@@ -52,6 +52,8 @@ FORMS = {
     "groups": lambda links: "year,village,a,b\n" + lines(links, before="2001,3,"),
     "spans": lambda links: "start,end,node1,node2\n" + lines(links, before="2,3,"),
     "swapped": lambda links: "target,source\n" + lines(link[::-1] for link in links),
+    "markdown": lambda links: f"```csv\n{lines(links)}```\n",
+    "named counts": lambda links: "nodes 4\nedges 4\n" * (links is NUMBERED) + lines(links, " "),
     "workbook": lambda links: workbook(Sheet1=[("from", "to"), *links]),
     "cover sheet": lambda links: workbook(About=[("By", "us"), ("In", 2020)], Data=links),
 }
@@ -81,6 +83,7 @@ def test_a_stated_number_of_people_brings_in_those_with_no_links():
 def test_labels_that_look_like_numbers_are_kept_and_7_is_7_point_0():
     assert read("Na,007\n007,7\nNan,Na")[0].labels == ("Na", "007", "7", "Nan")
     assert read("1,2.0\n2,3.0\n3,1.0")[0].labels == (1, 2, 3)
+    assert read("1e+05,2\n2,3\n3,100000")[0].labels == (100_000, 2, 3)
 
 
 def test_na_is_nobody_unless_the_user_says_otherwise():
@@ -120,6 +123,13 @@ def test_weights_are_kept_where_they_are_weights(text, weights):
     assert links_in(text) == weights
 
 
+def test_zeros_in_an_unnamed_third_column_are_no_links_unless_the_user_says_so():
+    text = "a b 0\nb c 5\nc a 2\n"
+    network, notes = read(text)
+    assert (network.link_count, "(--columns 1 2)" in notes) == (2, True)
+    assert len(links_in(text, columns=[1, 2])) == 3
+
+
 def test_a_clock_that_starts_at_0_loses_no_link():
     text = "".join(f"{a} {b} {100 * time}\n" for time, (a, b) in enumerate(CLUB))
     assert list(links_in(text).values()) == [1] * 78
@@ -151,6 +161,7 @@ def test_the_two_modes_of_an_edge_list_stay_apart():
         ("ego,alter,x,y\n1,2,0,1\n1,3,1,1\n", "'x'", {"columns": ["ego", "Alter", "x"]}, 1),
         ("id,name\n1,Ann\n2,Bo\n", "list of people", {"columns": ["id", "name"]}, 2),
         ("a b\nb c\nNew York a\nc a\n", "line 3", {"format": "adjacency-list"}, 5),
+        ("i,j,edge\n1,2,1\n1,3,0\n4,5,1\n", "'edge'", {"columns": ["i", "j", "edge"]}, 2),
         ("1,2\n2,3\n", "no direction", {"reverse": True, "directed": True}, 2),
     ],
 )
@@ -168,6 +179,13 @@ def test_what_is_open_is_asked_and_the_advice_settles_it(text, advice, options, 
         ("(1, 2)\n(2, 3)\n", {}, "brackets"),
         ("year,sales\n2001,5\n2002,8\n", {}, "no two columns"),
         ("from,to,w\na,b,1\nb,c,2\nc,d,3\nd,e,4x\n", {}, "'4x' on line 5"),
+        ("id,age,sex\n" + "".join(f"{n},{n * 7 % 20},f\n" for n in range(30)), {}, "of people"),
+        ("id,sex,grade,ses\n" + indexed(CLUB, "{0},f,{1},{2}"), {}, "list of people"),
+        (
+            "A letter on my network.\nIt has friends, and more.\nThanks a lot, all\n",
+            {},
+            "line|no links",
+        ),
         ("source,target\n", {}, "no links"),
         ("Ann\nBo\nCy\n", {}, "no links"),
         ("", {}, "empty"),

@@ -91,7 +91,7 @@ def test_a_doubtful_table_is_refused(text, options, message):
 
 
 NAMED = {name: list(FAMILIES[name])[:3] for name in FAMILIES}
-ANSWERS = pd.DataFrame.from_dict(NAMED, orient="index").reset_index()
+ANSWERS = pd.DataFrame([[name, *friends, "", ""][:4] for name, friends in NAMED.items()])
 INFLUENCE = {(friend, name): 1 for name, friends in NAMED.items() for friend in friends}
 
 
@@ -111,6 +111,22 @@ def test_in_a_roster_those_named_influence_those_who_name_them(header):
     network, _ = read(f"{header}\n{ANSWERS.to_csv(index=False, header=False)}")
     assert links_of(network) == INFLUENCE
     assert "those named influence those who name them" in network.describe()
+
+
+def test_a_roster_s_respondent_may_come_last():
+    rows = ANSWERS[[1, 2, 3, 0]].to_csv(index=False, header=False)
+    assert links_in(f"friend1,friend2,friend3,name\n{rows}") == INFLUENCE
+
+
+def test_a_form_s_questions_on_one_topic_are_all_read_and_named():
+    header = "Your name,Best friend,Second best friend,Name another friend,Age"
+    network, _ = read(f"{header}\n{ANSWERS.assign(age=12).to_csv(index=False, header=False)}")
+    assert links_of(network) == INFLUENCE
+    assert "'Second best friend', 'Name another friend')" in network.describe()
+
+
+def test_a_matrix_of_ties_with_a_gap_has_no_weights():
+    assert read(",a,b,c\na,NA,1,0\nb,1,NA,1\nc,0,1,NA\n")[0].weights is None
 
 
 def test_a_roster_may_list_everyone_in_one_cell():

@@ -1,5 +1,6 @@
 """What NetworkX, SciPy and pandas write comes back with the same people, links and weights."""
 
+import csv
 import gzip
 import io
 import json
@@ -28,7 +29,7 @@ def edges(graph):
 
 
 def roster(graph):
-    table = pd.DataFrame.from_dict({n: [*graph.predecessors(n)] for n in graph}, orient="index")
+    table = pd.DataFrame({n: pd.Series([*graph.predecessors(n)], dtype=object) for n in graph}).T
     table = table.reindex(columns=range(max(table.shape[1], 3)))
     return table.rename(columns=lambda n: f"friend{n + 1}").to_csv(index_label="id", na_rep="NA")
 
@@ -72,6 +73,7 @@ FORMATS = {
     "weighted": (lambda g: written(nx.write_weighted_edgelist, g), "direction loners"),
     "pandas": (lambda g: edges(g).to_csv(), "direction loners"),
     "xlsx": (lambda g: written(lambda g, f: edges(g).to_excel(f), g), "direction loners"),
+    "quoted": (lambda g: edges(g).to_csv(index=False, quoting=csv.QUOTE_ALL), "direction loners"),
     "gephi": (gephi, "loners"),
     "konect": (konect, "names"),
     "adjacency list": (lambda g: written(nx.write_adjlist, g), "direction weights"),
