@@ -20,6 +20,8 @@ PHONE = {"width": 390, "height": 780}
 PATIENCE = 90  # seconds; a loaded machine is slow, and a pass never waits this long
 APP = ("-m", "visualization", "--no-open")
 QUIET_CHROMIUM = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",

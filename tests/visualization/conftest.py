@@ -17,7 +17,7 @@ from tests.visualization.checks import with_namesakes
 from visualization.state import apart
 
 WATCHED = str(Path(__file__).with_name("watched.py"))
-ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+ELSEWHERE = re.compile(r"^https?://(?!127\.0\.0\.1:).*")
 
 
 @pytest.fixture(autouse=True)
@@ -62,28 +62,41 @@ def app(browser, start_app, rule_file):
         yield running
 
 
+@pytest.fixture(scope="package")
+def windows(browser):
+    """They are used again, since a new one costs more than most tests."""
+    with browser.new_context() as shared:
+        shared.set_default_timeout(1000 * PATIENCE)
+        yield shared
+
+
 @pytest.fixture
-def arrive(browser):
+def arrive(windows):
     """Opens pages. Afterwards, no page or server may have erred or tried to reach the internet."""
-    faults, logs = [], {}
-    context = browser.new_context(viewport=PROJECTOR)
-    context.set_default_timeout(1000 * PATIENCE)
-    context.route(ELSEWHERE, lambda route: (faults.append(route.request.url), route.abort()))
-    context.on("weberror", lambda error: faults.append(str(error.error)))
+    faults, logs, spare = [], {}, list(windows.pages)
+    listeners = {
+        "request": lambda request: faults.extend(ELSEWHERE.findall(request.url)),
+        "weberror": lambda error: faults.append(str(error.error)),
+    }
+    for event, listener in listeners.items():
+        windows.on(event, listener)
 
     def open_page(app, path="", viewport=PROJECTOR):
         """`app` is a server, or a file to open."""
         if not isinstance(app, Path):
             logs.setdefault(app.log, len(app.log.read_text()))
-        page = context.new_page()
+        page = spare.pop(0) if spare else windows.new_page()
         page.set_viewport_size(viewport)
         page.goto((app.as_uri() if isinstance(app, Path) else app.url) + path)
         expect(page.locator(".page")).to_be_visible()
         return Visitor(page)
 
     yield open_page
-    texts = [page.locator("body").inner_text() for page in context.pages if not page.is_closed()]
-    context.close()
+    texts = [page.locator("body").inner_text() for page in windows.pages]
+    for event, listener in listeners.items():
+        windows.remove_listener(event, listener)
+    for page in windows.pages:
+        page.goto("about:blank")
     assert not faults
     for text in [*texts, *(log.read_text()[start:] for log, start in logs.items())]:
         assert "Traceback" not in text

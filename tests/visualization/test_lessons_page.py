@@ -107,8 +107,7 @@ def test_the_bass_curve_follows_p_and_q_as_the_library_does(arrive, exported):
 
 def test_the_file_is_small_and_gives_every_lesson_on_a_phone_with_no_request(arrive, exported):
     assert exported.stat().st_size < 5e6
-    visitor, requests = arrive(exported, viewport=PHONE), []
-    visitor.page.on("request", lambda request: requests.append(request.url))
+    visitor = arrive(exported, viewport=PHONE)
     for lesson in LESSONS:
         visitor.page.select_option("#lesson", lesson.slug)
         visitor.sees(".question", lesson.question)
@@ -124,7 +123,7 @@ def test_the_file_is_small_and_gives_every_lesson_on_a_phone_with_no_request(arr
             visitor.sees(".status", "Stalled")
             visitor.sees(".fits .stalled", "Not comparable: p and q describe only the 2.5%")
             is_accessible(visitor)
-    assert requests == []
+    assert visitor.page.evaluate("performance.getEntriesByType('resource')") == []
 
 
 def test_an_export_replaces_only_an_earlier_export(exported, tmp_path, capsys):
