@@ -65,7 +65,7 @@ def app(browser, start_app, rule_file):
 @pytest.fixture(scope="package")
 def windows(browser):
     """They are used again, since a new one costs more than most tests."""
-    with browser.new_context() as shared:
+    with browser.new_context(reduced_motion="reduce") as shared:
         shared.set_default_timeout(1000 * PATIENCE)
         yield shared
 

@@ -149,15 +149,25 @@ def Copy(label: str, text: str | None = None) -> None:
 def _Waiting(label: str, percent: float | None, event_poll: Callable[[Any], None]) -> None: ...
 
 
-def Waiting(job: Job, label: str, redraw: Callable[[], None]) -> solara.Element:
-    """A progress bar. While it shows, the browser keeps looking in on the job."""
+@solara.component
+def Waiting(job: Job, label: str, redraw: Callable[[], None]) -> None:
+    """A progress bar. While it shows, the browser keeps looking in on the job.
+
+    Only the job's end redraws the page, or a waiting class would leave the workers no time.
+    """
+
+    def progress() -> dict[str, Any]:
+        return {
+            "label": "Waiting for other visitors' work to end…" if job.queued else label,
+            "percent": None if job.fraction is None else round(100 * job.fraction),
+        }
 
     def poll(_: Any) -> None:
         job.look()
-        redraw()
+        if job.running:
+            set_progress(progress())
+        else:
+            redraw()
 
-    return _Waiting(
-        label="Waiting for other visitors' work to end…" if job.queued else label,
-        percent=None if job.fraction is None else round(100 * job.fraction),
-        event_poll=poll,
-    )
+    _, set_progress = solara.use_state(progress())
+    _Waiting(**progress(), event_poll=poll)
