@@ -78,12 +78,15 @@ class ArrayDiffusionModel(BaseDiffusionModel):
 
     def _toss(self, nodes: Nodes, chances: np.ndarray) -> Nodes:
         """Who adopts. Those who are not sure toss in node order, as DiffusionModel's agents do."""
-        self._expected = float(chances.sum())
         loses = chances < 1
         unsure = int(np.count_nonzero(loses))
+        if not unsure:
+            self._expected, self._hopeful = float(len(nodes)), NOBODY
+            return nodes
+        self._expected = float(chances.sum())
         if unsure == len(nodes):
             loses = self._coins.random(unsure) >= chances
-        elif unsure:
+        else:
             loses[loses] = self._coins.random(unsure) >= chances[loses]
         self._hopeful = nodes.compress(loses)
         return nodes.compress(~loses)

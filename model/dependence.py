@@ -153,8 +153,8 @@ class _Reader:
         code = function.__code__
         cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         free = {name: cell.cell_contents for name, cell in cells.items() if name != "__class__"}
-        defaults = [function.__defaults__, *(function.__kwdefaults__ or {}).values()]
-        self._kept_in({"a default": tuple(defaults)}, "a default")
+        if defaults := (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()):
+            self._kept_in({"a default": defaults}, "a default")
         calls_parent = "super" in code.co_names
         owner: Any = None  # what the last instruction left on the stack, where that is known
         for operation, name in _instructions(code):

@@ -166,6 +166,10 @@ class Network:
             return np.bincount(self.targets, minlength=len(self))
         return self.audience_size
 
+    @cached_property
+    def _has_targets(self) -> NDArray[np.bool_]:
+        return self.sizes > 0  # an eighth of the size, so it stays in the CPU's cache
+
     def links(self) -> tuple[Nodes, Nodes]:
         """The two ends of every link, each link once."""
         nodes = np.arange(len(self), dtype=np.int32)
@@ -181,7 +185,7 @@ class Network:
 
     def places(self, nodes: Nodes) -> Nodes:
         """Where the links that leave `nodes` stand in `targets` and `weights`."""
-        nodes = nodes.compress(self.sizes.take(nodes) > 0)  # on a lattice, few have other links
+        nodes = nodes.compress(self._has_targets.take(nodes))  # on a lattice, few have
         sizes = self.sizes.take(nodes)
         places = (self.starts.take(nodes) + sizes - sizes.cumsum()).repeat(sizes)
         places += np.arange(places.size)

@@ -78,3 +78,12 @@ def test_ranks_keep_a_few_extreme_runs_from_deciding():
     assert "1% of the runs hold" in words(sobol_indices(result)["q"])
     ranked = sobol_indices(result, ranks=True)["q"].indices
     assert ranked["first"].tolist() == pytest.approx([0.9, 0.1, 0], abs=0.03)
+
+
+def test_replicates_are_averaged_first():
+    one = ishigami(256)
+    twice = pd.concat([one.runs.assign(q=one.runs.q + sign * 9 * one.runs.c) for sign in (1, -1)])
+    twice = SweepResult(
+        twice.assign(run=range(len(twice))), one.curves, one.manifest | {"replicates": 2}
+    )
+    pd.testing.assert_frame_equal(*(sobol_indices(r)["q"].indices for r in (one, twice)))
