@@ -1,6 +1,5 @@
 """A rule by name, or from a user's Python file."""
 
-import hashlib
 import re
 import sys
 import threading
@@ -8,19 +7,17 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import CodeType, ModuleType
-from typing import Any
+from types import ModuleType
 
+from batch.fingerprint import OUR_PACKAGES, fingerprint
 from diffusion_io.tables.decoding import decode
 from model.agents import Imitator
-from model.dependence import dependence_of
 from model.rules import RULES
 from model.spec import nearest_name
 
 FILE_AND_CLASS = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
 MODULE_NAME = "_own_rule"
 MAX_BYTES = 1_000_000
-OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
 
 _importing = threading.Lock()
 
@@ -95,28 +92,7 @@ def rule_errors() -> Iterator[None]:
 
 def source_hash(rule: type[Imitator], path: Path | None = None) -> str:
     """A hash that changes with the rule: of its file, and of all the code and values it uses."""
-    found = dependence_of(rule)
-    parts: list[Any] = [] if path is None else [_source(path)]
-    for function in found.functions:
-        file = function.__code__.co_filename
-        if file != str(path) and function.__module__.partition(".")[0] not in OUR_PACKAGES:
-            parts.append(_compiled(function.__code__, function.__doc__))
-    parts.append(getattr(rule, "quiet_ticks", None))
-    # What a rule remembers outside itself changes as it runs, and is not its source.
-    parts += [value for value in found.outside() if not found.remembers or isinstance(value, str)]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def _compiled(code: CodeType, doc: str | None) -> list[Any]:
-    constants = [
-        _compiled(value, None)
-        if isinstance(value, CodeType)
-        else sorted(map(repr, value))
-        if isinstance(value, frozenset)
-        else value
-        for value in code.co_consts
-    ]
-    return [code.co_code, code.co_names, [c for c in constants if doc is None or c != doc]]
+    return fingerprint(rule, path, "" if path is None else _source(path))
 
 
 def _source(path: Path) -> str:

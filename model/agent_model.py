@@ -15,6 +15,7 @@ from model.memory import collector_paused
 from model.mesa_versions import forget_agent_ids
 from model.networks.arcs import sorted_unique
 from model.networks.network import Network, Nodes
+from model.notices import overwritten_values
 from model.parameters import Parameters
 from model.stand_in import check_chance
 from model.tally import Tally
@@ -58,11 +59,13 @@ class DiffusionModel(BaseDiffusionModel):
         self._hopeful: list[int] = []
         self._always_asked: set[int] = set()
         self._conditions, self._in_tick, self._seed_holds = self.market, False, True
-        before = self._random_states()
+        before, self._outside = self._random_states(), parameters.dependence.outside()
         with collector_paused():
             self.grid = NetworkGrid(self.market.network.to_networkx())
             self.consumers = self._populate()  # in node order
         self._note_draws(before)
+        for note in overwritten_values(parameters, self.consumers):
+            self._warn(note)
         forget_agent_ids(self)
         self._at = dict(zip(self.grid.G, self.consumers, strict=True))
         for name in reporters.values():
@@ -137,6 +140,7 @@ class DiffusionModel(BaseDiffusionModel):
         before = self._random_states()
         adopters = self._step_agents(nodes)
         self._note_draws(before)
+        self._note_shared_memory()
         return adopters
 
     def _step_agents(self, nodes: Nodes) -> Nodes:
@@ -190,6 +194,16 @@ class DiffusionModel(BaseDiffusionModel):
         for state in states.values():
             state.update((name, values[name]) for name in new if name in values)
         self._tally.change_all()
+
+    def _note_shared_memory(self) -> None:
+        dependence = self.parameters.dependence
+        if dependence.remembers and self._outside and self._outside != dependence.outside():
+            self._outside = []
+            self._warn(
+                f"{self.imitator_class.__name__} has changed a value in its class or module, so "
+                "the next run in this process starts from where this one ends. If that can "
+                "change a decision, keep the value on self.model."
+            )
 
     def _random_states(self) -> tuple[Any, Any]:
         """The state of the model's random numbers, and of the global ones."""

@@ -15,6 +15,7 @@ from model.habits import FixedMarket
 from model.market import Market, build_market, release_ticks
 from model.mesa_versions import count_closing_step, refuse_lost_seed
 from model.networks.network import Nodes
+from model.notices import idle_settings
 from model.parameters import CHANGEABLE, Parameters
 
 COLUMNS = ("adoption_fraction", "new_adopters", "adopted_innovators", "adopted_imitators")
@@ -49,11 +50,11 @@ class BaseDiffusionModel(FixedMarket):
         for name in parameters.dependence.off_class & parameters.named_values:
             raise ValueError(f"To give {name} a value, the rule must read it as self.{name}.")
         self.market = build_market(parameters, seed)
-        for note in _notes(parameters, self.market):
+        for note in idle_settings(parameters, self.market):
             self._warn(note)
         self._coins = stream(seed, Stream.COINS)
         self._release_ticks = release_ticks(parameters, len(self.market.innovators))
-        self._ending = Ending(parameters)
+        self._ending = Ending(parameters, self._has_timed_step())
         self._expected, self._rule_drew = 0.0, False
         self.end_reason: str | None = None
 
@@ -165,22 +166,3 @@ def check_reporters(name: str, reporters: Any) -> dict[str, Any]:
     if reporters is not None and not isinstance(reporters, Mapping):
         raise ValueError(f"{name} must be a dictionary. For mesa.batch_run, put it in a list.")
     return dict(reporters or {})
-
-
-def _notes(parameters: Parameters, market: Market) -> list[str]:
-    notes, rule = parameters.notes(), parameters.rule_class
-    if market.network.weights is not None and not parameters.weighted:
-        notes.append("Link weights are set aside: every contact counts alike. weighted uses them.")
-    elif parameters.weighted:
-        if market.network.weights is None:
-            notes.append("weighted has no effect: this network's links have no weights.")
-        elif not (
-            parameters.dependence.obstacle or "adopted_weight" in parameters.dependence.reads
-        ):
-            notes.append(
-                "weighted has no effect with this rule, which does not read adopter_share."
-            )
-    for name in ("alpha", "delta_u"):
-        if isinstance(getattr(rule, name, None), int | float):
-            notes.append(f"{rule.__name__}.{name} has no effect. Give {name} to the model.")
-    return notes

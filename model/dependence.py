@@ -28,6 +28,7 @@ SITUATION = {*COUNTS, *PERSONAL, "adopted", "model"}
 STEADY = {"adoption_fraction", "adopted_innovators", "adopted_imitators", "adoption_tick", "seed"}
 STEADY |= {"agents", "agents_by_type", "agent_at", "consumers", "contacts_of", "node_of", "grid"}
 STEADY |= {"market", "is_innovator", "random", "rng", "toss", "adopting", "trait_of"}
+UNSTEADY = {"__dict__", "new_adopters", "datacollector"}
 
 PURE_LIBRARIES = {"math", "cmath", "numpy", "scipy", "statistics", "operator", "bisect", "builtins"}
 CHANCE_LIBRARIES = {"random", "secrets", "uuid", "numpy.random"}
@@ -45,6 +46,7 @@ TYPE_TESTS = {"isinstance", "type", "print", "PUSH_EXC_INFO", "IS_OP", "MATCH_CL
 class Dependence:
     """What reading a rule showed."""
 
+    rule: type[Imitator]
     reads: set[str] = field(default_factory=set)
     """The parts of the situation and the parameters that it reads. The clock is "tick"."""
     obstacle: str = ""
@@ -56,7 +58,9 @@ class Dependence:
     takes_columns: bool = True
     """False if it could tell a column of numbers from one number."""
     off_class: set[str] = field(default_factory=set)
-    """Numbers that it reads from its class and not from `self`, so that no keyword sets them."""
+    """Numbers that it reads from elsewhere than `self`, where no keyword or change sets them."""
+    attributes: set[str] = field(default_factory=set)
+    """Every attribute that it reads, of whatever object."""
     functions: list[FunctionType] = field(default_factory=list)
     constants: list[tuple[Mapping[str, Any], str]] = field(default_factory=list)
     """Where each value that it takes from outside itself is kept."""
@@ -64,6 +68,9 @@ class Dependence:
     def outside(self) -> list[Any]:
         """Those values as they are now. If they change, so has everyone's situation."""
         return [_frozen(space.get(name)) for space, name in self.constants]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dependence_of, (self.rule,)  # a class's namespace cannot be pickled or copied
 
 
 def dependence_of(rule: type[Imitator]) -> Dependence:
@@ -80,7 +87,7 @@ def dependence_of(rule: type[Imitator]) -> Dependence:
 
 class _Reader:
     def __init__(self, rule: type[Imitator]) -> None:
-        self.found, self._seen = Dependence(), set[object]()
+        self.found, self._seen = Dependence(rule), set[object]()
         self._owners = [owner for owner in rule.__mro__ if owner not in Consumer.__mro__]
         self._changes = self._has_containers = False
         self._member("adoption_chance")
@@ -124,7 +131,7 @@ class _Reader:
         return value
 
     def _value(self, value: Any, name: str) -> None:
-        if value is None or isinstance(value, Number | str | bytes | range | np.ufunc):
+        if value is None or isinstance(value, Number | str | bytes | range):
             return
         if isinstance(value, property | staticmethod | classmethod):
             self._value(value.fget if isinstance(value, property) else value.__func__, name)
@@ -137,14 +144,18 @@ class _Reader:
         elif _is_chance(value):
             self.found.unseeded = True
             self._refuse("draws its own random numbers")
-        elif _home(value).partition(".")[0] in PURE_LIBRARIES and (
-            isinstance(value, ModuleType) or _is_free_function(value)
-        ):
+        elif _is_pure(value):
             return
         elif isinstance(value, FunctionType):
             self._function(value)
         elif not (isinstance(value, type) and issubclass(value, Consumer)):
             self._refuse(f"uses {name}", remembers=not isinstance(value, ModuleType | type))
+            for owner in value.__mro__[:-1] if isinstance(value, type) else ():
+                for key, member in list(vars(owner).items()):
+                    if key[:2] != "__" or isinstance(member, FunctionType):
+                        self._kept_in(vars(owner), key)
+            if isinstance(value, np.vectorize):
+                self._value(value.pyfunc, name)
 
     def _function(self, function: FunctionType) -> None:
         if function in self.found.functions:
@@ -157,7 +168,7 @@ class _Reader:
             self._kept_in({"a default": defaults}, "a default")
         calls_parent = "super" in code.co_names
         owner: Any = None  # what the last instruction left on the stack, where that is known
-        for operation, name in _instructions(code):
+        for operation, name in instructions(code):
             self.found.takes_columns &= TYPE_TESTS.isdisjoint((operation, name))
             self._changes |= operation.endswith(("_SUBSCR", "_SLICE")) and "BINARY" not in operation
             self._changes |= name in CHANGING or operation == "IN_PLACE"
@@ -185,8 +196,13 @@ class _Reader:
             getattr(owner, name, None)  # NumPy loads some of its parts only when asked
             return self._kept_in(vars(owner), name)
         kind = owner if isinstance(owner, str) else ""
+        self.found.attributes.add(name)
         if kind == "parameters" or name in SITUATION | {"parameters"}:
             self.found.reads.add(name)
+            if kind == "parameters" and name in ("alpha", "delta_u"):
+                self.found.off_class.add(name)
+            elif name == "trait" and self._member(name):
+                self._refuse("has its own trait")
         elif name in CLOCK and kind != "self":
             self.found.reads.add("tick")
         elif kind != "model" and self._member(name, calls_parent or isinstance(owner, type)):
@@ -197,12 +213,12 @@ class _Reader:
         elif kind == "model":
             self._refuse(f"reads model.{name}", remembers=name not in STEADY)
         elif name != "__class__" and (kind == "self" or name not in PLAIN_METHODS):
-            self._refuse(f"reads {name}", remembers=name == "__dict__")
+            self._refuse(f"reads {name}", remembers=name in UNSTEADY)
         return name
 
 
 @lru_cache(maxsize=256)
-def _instructions(code: CodeType) -> list[tuple[str, str]]:
+def instructions(code: CodeType) -> list[tuple[str, str]]:
     """Each operation and the name that it is about, those of inner functions included."""
     found = []
     for step in dis.get_instructions(code):
@@ -212,7 +228,7 @@ def _instructions(code: CodeType) -> list[tuple[str, str]]:
             name = about if isinstance(about, str) else ""
             found.append(("IN_PLACE" if in_place else step.opname, name))
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return found + [step for constant in inner for step in _instructions(constant)]
+    return found + [step for constant in inner for step in instructions(constant)]
 
 
 def _home(value: Any) -> str:
@@ -222,9 +238,13 @@ def _home(value: Any) -> str:
     return getattr(value, "__module__", None) or type(value).__module__
 
 
-def _is_free_function(value: Any) -> bool:
-    """A function or class that is bound to no object, whose state it could change."""
-    return callable(value) and isinstance(getattr(value, "__self__", None), ModuleType | None)
+def _is_pure(value: Any) -> bool:
+    """A library's module or function, which wraps no code of the user's and changes no object."""
+    if isinstance(value, np.ufunc | np.vectorize):
+        return isinstance(value, np.ufunc) and "vectorized" not in value.__name__
+    is_free = callable(value) and isinstance(getattr(value, "__self__", None), ModuleType | None)
+    is_library = _home(value).partition(".")[0] in PURE_LIBRARIES
+    return is_library and (is_free or isinstance(value, ModuleType))
 
 
 def _is_chance(value: Any) -> bool:

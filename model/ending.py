@@ -1,7 +1,8 @@
 """When a run is over, and why."""
 
 from model.agents import Imitator
-from model.parameters import Parameters
+from model.parameters import Parameters, rule_parameters
+from model.stand_in import stand_in
 
 NEGLIGIBLE = 1e-4  # adoptions expected in a tick, over the whole market
 PATIENCE = 200  # quiet ticks to wait for a rule whose next answer cannot be foreseen
@@ -13,18 +14,37 @@ GAVE_UP, MAX_TICKS = "gave_up", "max_ticks"
 class Ending:
     """Counts quiet ticks: those in which nobody adopted, and hardly anyone had a chance to."""
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, has_timed_step: bool) -> None:
         rule, dependence = parameters.rule_class, parameters.dependence
         self._parameters, self._quiet = parameters, 0
         self._last_change = max(parameters.changes, default=0)
+        own = rule_parameters(rule)
+        stages = [dict(parameters.rule_values)]
+        for new in parameters.changes.values():
+            stages.append(stages[-1] | {name: new[name] for name in new.keys() & own})
+        # It may be a property, which follows the rule's parameters.
+        wait = max(stand_in(parameters, values).quiet_ticks for values in stages)
         # News of an adoption is itself a change, one tick later, when it stops being new.
-        self._least = max(rule.quiet_ticks, 1 + ("newly_adopted_contacts" in dependence.reads))
-        self._doubt = ""
-        if not any("quiet_ticks" in vars(owner) for owner in rule.__mro__ if owner is not Imitator):
-            if "tick" in dependence.reads:
-                self._doubt = "reads the tick"
-            elif dependence.remembers:
-                self._doubt = "may keep a memory or depend on time"
+        self._least = max(wait, 1 + ("newly_adopted_contacts" in dependence.reads))
+        self._doubt, self._mend = (
+            "",
+            "Set quiet_ticks on the class to the longest wait it can cause",
+        )
+        if "tick" in dependence.reads:
+            self._doubt = "reads the tick"
+        elif dependence.remembers:
+            self._doubt = "may keep a memory or depend on time"
+        elif has_timed_step:
+            self._doubt = "runs in a model whose own step reads the tick"
+        if any("quiet_ticks" in vars(owner) for owner in rule.__mro__ if owner is not Imitator):
+            longer = [
+                n for values in stages for n in values if values[n] > max(wait, own[n].default)
+            ]
+            if isinstance(rule.quiet_ticks, property) or not longer:
+                self._doubt = ""
+            self._mend = (
+                f"Make quiet_ticks a property, so that it can follow {', '.join(longer[:1])}"
+            )
         self.advice = ""
         """What to do about a run that gave up."""
 
@@ -47,7 +67,7 @@ class Ending:
         return MAX_TICKS if tick >= self._parameters.max_ticks else None
 
     def _advice(self, drew: bool) -> str:
-        cause, mend = self._doubt, "Set quiet_ticks on the class to the longest wait it can cause"
+        cause, mend = self._doubt, self._mend
         if drew:
             cause = "draws its own random numbers"
             mend = "Return the probability from adoption_chance for an exact end"

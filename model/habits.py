@@ -7,6 +7,7 @@ import mesa
 from mesa.space import NetworkGrid
 
 from model.consumer import Consumer
+from model.dependence import CLOCK, instructions
 from model.parameters import (
     CHANGEABLE,
     KEYWORDS,
@@ -46,7 +47,8 @@ class FixedMarket(mesa.Model):
         names = ("parameters", "changes", "imitator_class", "grid")
         fixed |= {name: vars(self).get(name, given.changes) for name in names}
         # A subclass with its own step may well have its own use for words as common as these.
-        free = ("rule", "changes", "max_ticks", "temperature") if self._has_own_step() else ()
+        free = ["rule", "changes", "max_ticks", "temperature"] * self._has_own_step()
+        free += [name for name in own if hasattr(self, name)]  # such as Mesa's own `steps`
         self._fixed = {name: value for name, value in fixed.items() if name not in free}
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -84,6 +86,14 @@ class FixedMarket(mesa.Model):
 
     def _has_own_step(self) -> bool:
         return self._class_step().__module__ != "model.base"
+
+    def _has_timed_step(self) -> bool:
+        """Whether a subclass's step tests the clock, so that it may wake a quiet market."""
+        if not self._has_own_step():
+            return False
+        steps = instructions(inspect.unwrap(self._class_step()).__code__)
+        words = {word for step in steps for word in step}
+        return bool(words & CLOCK and words & {"COMPARE_OP", "CONTAINS_OP"})
 
     @classmethod
     def _class_step(cls) -> Any:

@@ -270,6 +270,11 @@ def rule_parameters(rule: type[Imitator]) -> dict[str, Spec]:
     specs: dict[str, Spec] = {}
     for owner in reversed(rule.__mro__):
         for name, value in vars(owner).items() if owner not in Imitator.__mro__[1:] else ():
+            if name in RESERVED and is_number(value) and hasattr(value, "spec"):
+                raise ValueError(
+                    f"{name} is a name of the model's own, so {rule.__name__} cannot have a "
+                    "parameter of that name. Rename it."
+                )
             if name.startswith("_") or name in RESERVED:
                 continue
             inherited = specs.pop(name, None)

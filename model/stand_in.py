@@ -125,10 +125,15 @@ class _Column(NDArrayOperatorsMixin):
     """One number for each of a group. It does arithmetic as a number does, and nothing else."""
 
     def __init__(self, values: np.ndarray) -> None:
-        self.values = values.astype(float, copy=False)  # so True + True is 2
+        self.values, self.is_truth = values.astype(float, copy=False), values.dtype == bool
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
         if method != "__call__" or options.keys() - {"out"}:  # `x += 1` gets a new column
+            return NotImplemented
+        # True + True is 2 for Python and True for NumPy, and a float32 has its own rounding.
+        if all(getattr(x, "is_truth", isinstance(x, bool)) for x in inputs) or not all(
+            isinstance(x, _Column | int | float) for x in inputs
+        ):
             return NotImplemented
         plain = [x.values if isinstance(x, _Column) else float(x) for x in inputs]
         return _Column(ufunc(*plain))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from analysis.figures.style import BLUE, GREY, SKY, new_figure, styled
 from analysis.study.census import is_stalled
@@ -41,6 +42,8 @@ def plot_sobol(sensitivities: Mapping[str, Sensitivity]) -> Figure:
             bars.append(axes.barh(rows + shift, table[kind], 0.36, color=colour, label=label))
             axes.hlines(rows + shift, table[f"{kind}_low"], table[f"{kind}_high"], "black", lw=0.8)
         axes.set_xlim(min(-0.1, table.min().min() - 0.05), max(1.1, table.max().max() + 0.05))
+        if np.ptp(axes.get_xlim()) > 2:  # wide intervals would crowd the usual ticks
+            axes.xaxis.set_major_locator(MaxNLocator(3))
     panels[0].set_yticks(rows, [shorten(symbol(name), 21) for name in names])
     panels[0].set_ylim(len(names) - 0.5, -0.5)
     of = " of the ranks" * any(found.of_ranks for found in sensitivities.values())

@@ -56,7 +56,7 @@ def plot_takeoff(result: SweepResult) -> Figure:
                 axes.set_title(f"({next(letters)})" + f" k = {k}" * (len(degrees) > 1))
             if len(colours) > 1 and k == degrees[-1]:
                 _legend_below(axes, OTHER[along], colours)
-    grid[0, 0].set_ylim(bottom=0)
+    grid[0, 0].set_ylim(0, 1.05 * grid[0, 0].get_ylim()[1])
     if len(strokes) > 1:
         handles = [
             Line2D([], [], color="0.2", label=describe({"delta_u": value}), **stroke)

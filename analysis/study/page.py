@@ -57,6 +57,7 @@ def write_page(
     page = _template().render(
         manifest=result.manifest,
         axes=result.axes,
+        rules=_other_rules(result),
         design=_design(result),
         agents=sorted(result.runs["agents"].unique()),
         gamma_is_idle=not result.sampling and census.gamma_is_idle(result.runs),
@@ -96,6 +97,13 @@ def _kept_points(folder: Path, points: pd.DataFrame | None) -> pd.DataFrame | No
                 f"{path} is damaged ({error}). Give --points or --no-points."
             ) from None
     return points
+
+
+def _other_rules(result: SweepResult) -> list[str]:
+    """The names of the sweep's rules, unless the paper's is the only one."""
+    axis = "imitator_class" if "imitator_class" in result.runs else "rule"
+    names = list(result.runs[axis].unique()) if axis in result.runs else []
+    return [] if names == [published.RULE[axis]] else names
 
 
 def _template() -> jinja2.Template:

@@ -58,6 +58,7 @@ def check_same_sweep(
             cause = f"its {key} is {was}, not {now}"
             if key.endswith("source (by hash)") and key in mine and key in theirs:
                 cause = f"its {key.removesuffix(' source (by hash)')} has been edited since"
+                cause += ", or a value that it uses has changed"
             if key.startswith("graph ") and _files(stored) == _files(ours) != []:
                 cause = (
                     "it read the same network file in another way. To go on with it, use "

@@ -1,0 +1,92 @@
+"""A hash of a rule that changes with any code or value that it uses."""
+
+import hashlib
+import sys
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from model.dependence import GENERATORS, instructions
+
+OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
+
+
+def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
+    """Follow all that `rule` refers to. A library's code counts by its name alone.
+
+    The `source` of the file at `path` stands for the code in it, and suits any Python version.
+    """
+    digest, seen, waiting = hashlib.sha256(source.encode()), {}, [rule]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, bytes):
+            digest.update(b"%d:%b" % (len(value), value))
+        elif isinstance(value, int | float | complex | str | None):
+            digest.update(f"{value!r},".encode(errors="backslashreplace"))
+        elif isinstance(value, tuple):
+            waiting += [*value, len(value)]
+        elif id(value) not in seen:
+            seen[id(value)] = value  # kept alive, so that no other takes its id
+            waiting.append(tuple(_parts(value, rule.__module__, str(path))))
+    return digest.hexdigest()
+
+
+def _parts(value: Any, home: str, file: str) -> Iterator[Any]:
+    if isinstance(value, FunctionType) and not _is_library(value.__globals__.get("__name__"), home):
+        code = value.__code__
+        if code.co_filename != file:
+            yield _compiled(code, value.__doc__)
+        yield value.__defaults__, value.__kwdefaults__, value.__closure__
+        names = (name for operation, name in instructions(code) if operation == "LOAD_GLOBAL")
+        yield from map(value.__globals__.get, names)
+    elif isinstance(value, type | ModuleType):
+        yield value.__name__
+        if not _is_library(getattr(value, "__module__", value.__name__), home):
+            yield getattr(value, "__bases__", ())
+            members = vars(value).items()
+            yield from ((n, v) for n, v in members if n[:2] != "__" or isinstance(v, FunctionType))
+    elif isinstance(value, property | cached_property):
+        yield value.fget if isinstance(value, property) else value.func
+    elif hasattr(value, "__wrapped__"):  # a cache, a static method or a library's decorator
+        yield value.__wrapped__
+    elif isinstance(value, dict | list):
+        yield from value.items() if isinstance(value, dict) else value
+    elif isinstance(value, set | frozenset):
+        yield from sorted(value, key=repr)
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield value.dtype.str, value.shape, value.tobytes()
+    elif not isinstance(value, GENERATORS):
+        yield _state(value)
+
+
+def _state(value: Any) -> Any:
+    """What pickling would keep of any other object."""
+    try:
+        if isinstance(value, CellType):
+            return value.cell_contents
+        parts = value.__reduce_ex__(4)
+        return (
+            parts if isinstance(parts, str) else (*parts[:3], *map(tuple, filter(None, parts[3:5])))
+        )
+    except Exception:  # a library's function, a lock, an open file
+        return getattr(value, "__qualname__", type(value).__name__)
+
+
+def _is_library(module: Any, home: str) -> bool:
+    package = str(module).partition(".")[0]
+    file = getattr(sys.modules.get(package), "__file__", None) or ""
+    is_installed = "-packages" in file and package != home.partition(".")[0]
+    return is_installed or package in OUR_PACKAGES or package in sys.stdlib_module_names
+
+
+def _compiled(code: CodeType, doc: str | None) -> tuple[Any, ...]:
+    constants = [
+        _compiled(value, None) if isinstance(value, CodeType) else value
+        for value in code.co_consts
+        if doc is None or value != doc
+    ]
+    return code.co_code, code.co_names, *constants
