@@ -92,21 +92,22 @@ def _new_product(arguments: argparse.Namespace, is_saved: bool) -> None:
         method=str(saved.get("method", DEFAULT_METHOD)),
     )
     period = launch_calendar(arguments.launch, period).period_name if arguments.launch else period
+    period = period or "period"
     if arguments.forecast:
         arguments.forecast.write_text(csv_text(table), encoding="utf-8")
     title = ", ".join(f"{name} = {quantity(value)}" for name, value in values.items())
     if arguments.plot:
         from analysis.figures.forecast import plot_new_product
 
-        plot_new_product(table, title).savefig(arguments.plot, dpi=150)
+        plot_new_product(table, title, period).savefig(arguments.plot, dpi=150)
     result = values | {
-        "period": period or "period",
+        "period": period,
         "curve": "bass",
         "forecast": table.to_dict("records"),
         "warnings": [f"In the saved fit: {warning}" for warning in saved.get("warnings", [])],
         "notes": [NO_INTERVALS],
     }
-    heading = f"The Bass curve with {title}. p and q are per {result['period']}."
+    heading = f"The Bass curve with {title}. p and q are per {period}."
     _report(result, f"{heading}\n\n{_table(forecast_cells(result))}", as_json=arguments.json)
 
 

@@ -61,7 +61,7 @@ def plot_forecast(
         top = 1.12 * max(tallest, min(high.max(), HEADROOM * tallest))
         axes.set_ylim(min(0, 1.3 * observed.min()), top)
         _label_axes(axes, fit, last)
-    left.set_ylabel(_short(series.column))
+    (right if fit.from_totals else left).set_ylabel(_short(series.column))
     if not is_gompertz:
         _mark_times(left, fit, last)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -75,11 +75,11 @@ def plot_forecast(
 
 
 @styled()
-def plot_new_product(forecast: pd.DataFrame, title: str = "") -> Figure:
+def plot_new_product(forecast: pd.DataFrame, title: str = "", period: str = "period") -> Figure:
     """The table of `forecast_new_product`: sales per period and in total."""
     figure = new_figure(9, 3.9)
     ticks = forecast.iloc[:: math.ceil(len(forecast) / 6)]
-    panels = {"Per period": "sales", "Cumulative": "cumulative"}
+    panels = {f"Per {period}": "sales", "Cumulative": "cumulative"}
     for axes, (heading, column) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         axes.plot(forecast["t"], forecast[column], ".--", color=BLUE)
         axes.set_xticks(ticks["t"], ticks["period"])

@@ -83,6 +83,8 @@ def since_launch(series: Series, launch: str | None) -> tuple[Series, History]:
     if times[-1] > MAX_PERIODS:
         raise ValueError(f"The launch is over {MAX_PERIODS:,} periods before the data end.")
     start = 0 if series.cumulative else times[0] - 1
+    if calendar.step > 1 and calendar.unit != series.calendar.unit:
+        notes.append(f"Periods run from the launch, and are named for their last {calendar.unit}.")
     if start:
         notes.append(f"Totals include the curve's sales before {calendar.label(int(start) + 1)}.")
     if times[-1] % 1:
