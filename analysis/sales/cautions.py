@@ -10,7 +10,9 @@ from analysis.sales.estimators import MAX_GROWTH, MAX_P, MAX_Q, MIN_P
 from analysis.sales.history import History
 from analysis.sales.result import SeriesFit
 
-CUMULATIVE_HEADER = re.compile(r"cumul|kumul|\bcum\b|installed|penetration|to date", re.IGNORECASE)
+CUMULATIVE_HEADER = re.compile(
+    r"cumul|kumul|\bcum\b|installed|penetration|to date|\b(per|pro|pour|cada) 100\b", re.IGNORECASE
+)
 FIX_M = "If you know the market size, fix it (--m)."
 
 

@@ -2,17 +2,20 @@
 
 import difflib
 import re
+import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from diffusion_io.series.columns import DATES, Column, is_value
+from diffusion_io.series.columns import DATES, Column, is_value, unscaled
 from diffusion_io.series.dates import TIME_OF_DAY
 from diffusion_io.series.layout import NO_NUMBERS, Layout
 
 JOINT = " / "
 ROW_COUNT = "rows"
 CODE_HEADER = re.compile(r"(.*[ _.])?(id|code|zip|sku)|(order|invoice)[ _]?(n\w*|id|#)\.?", re.I)
+WHOLE = re.compile(r"(grand |sub-?)?totals?|all|world", re.I)
+JUST_ONE = "For just one, name it as the series (--column)."
 LISTED = 30
 
 
@@ -55,7 +58,8 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
     if wanted is not None:
         for part in [wanted] if _narrow(wanted, named, labels, rows) else _parts(wanted):
             if not (narrowed := _narrow(part, named, labels, rows)):
-                raise _ask(f"there is no series called {wanted!r}", everything, wanted)
+                others = [] if keys else [k for _, ks in _mixtures(labels, rows) for k in ks]
+                raise _ask(f"there is no series called {part!r}", [*everything, *others], part)
             is_column_named |= narrowed[1] is rows
             named, rows = narrowed
         series = _series(named, keys, rows)
@@ -72,23 +76,25 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
         choice = replace(first, is_alone=len(everything) == 1)
     else:
         choice = Choice(str(wanted), first.column, rows)
-    return replace(choice, notes=_mixture(labels, choice.rows))
+    for label, kinds in _mixtures(labels, choice.rows):
+        if adds_up and (whole := next(filter(WHOLE.fullmatch, kinds), None)):
+            parts = (JOINT.join(filter(None, (wanted, kind))) for kind in kinds)
+            raise _ask(f"adding {whole!r} to the other rows would count sales twice", parts)
+        note = f"Every {label!r} is included: {_listing(kinds, 3)}. {JUST_ONE}"
+        choice = replace(choice, notes=choice.notes or (note,))
+    return choice
 
 
 def _parts(wanted: str) -> list[str]:
     return [part.strip() for part in wanted.split(JOINT.strip())]
 
 
-def _mixture(labels: list[Column], rows: Sequence[int]) -> tuple[str, ...]:
-    """Point out that the chosen rows are of several products or places."""
+def _mixtures(labels: list[Column], rows: Sequence[int]) -> Iterator[tuple[str, list[str]]]:
+    """Each label by which these rows are of several products or places, and their names."""
     for label in labels:
-        kinds = dict.fromkeys(label.cells[row] for row in rows)
+        kinds = list(dict.fromkeys(label.cells[row] for row in rows))
         if 1 < len(kinds) <= len(rows) / 3 and "" not in kinds and label.likeness < DATES:
-            return (
-                f"Every {label.name!r} is included: {_listing(kinds, 3)}. "
-                "For just one, name it as the series (--column).",
-            )
-    return ()
+            yield label.name, kinds
 
 
 def _narrow(
@@ -154,7 +160,7 @@ def _series(
     series = {}
     for group, members in groups.items():
         for name, column in columns.items():
-            if any(is_value(column.cells[row]) for row in members):
+            if any(is_value(unscaled(column.cells[row])[0]) for row in members):
                 label = JOINT.join(group if group and len(columns) == 1 else (*group, name))
                 is_alone = len(columns) == len(groups) == 1
                 series[label] = Choice(JOINT.join((*group, name)), column, members, is_alone)
@@ -186,4 +192,4 @@ def _listing(names: Iterable[str], most: int) -> str:
 
 
 def _plain(name: str) -> list[str]:
-    return name.casefold().replace("_", " ").split()
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".").replace("_", " ").split()

@@ -17,6 +17,8 @@ PART_NAME = re.compile(rf"(q|qtr|quarter) ?[1-4]|{MONTH_NAME.pattern}\.?", re.I)
 DIGIT, WHOLE = re.compile(r"\d"), re.compile(r"-?\d{1,9}")
 COMPACT_DAY = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 PART_MARKS = {"q": "Q", "t": "Q", "w": "W", "m": ""}  # by the first letter of the header
+SCALES = {"k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9, "bn": 1e9}
+SCALED = re.compile(rf"(.*\d) ?({'|'.join(SCALES)})")
 COUNTER, YEARS, DATES = 1, 3, 5  # how like periods a column is
 SAMPLE = 50
 
@@ -33,6 +35,8 @@ class Column:
     @cached_property
     def is_mostly_numbers(self) -> bool:
         written = [cell for cell in set(self.cells) if DIGIT.search(cell)]
+        if len(written) > 3:  # a few such as 4K or 3M are names
+            written = [unscaled(cell)[0] for cell in written]
         return 2 * sum(map(is_value, written)) > len(written)
 
     @cached_property
@@ -48,6 +52,12 @@ class Column:
 def is_value(cell: str) -> bool:
     """Whether `cell` is a number, or a bound such as "<1"."""
     return is_number(cell.removeprefix("<"))
+
+
+def unscaled(cell: str) -> tuple[str, float]:
+    """The digits of a cell such as 1.2M, and what they are to be multiplied by."""
+    match = SCALED.fullmatch(cell)
+    return (match[1], SCALES[match[2]]) if match else (cell, 1)
 
 
 def find_periods(columns: list[Column]) -> tuple[Column | None, list[Column]]:

@@ -25,6 +25,8 @@ EITHER_WAY = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
 MONTH_NAME = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*")
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 TIME_OF_DAY = re.compile(r"[t ,]+\d\d?:\d\d.*$")
+# A footnote's mark, or a quarter's months. Other remarks, as in 2020 (to June), change the meaning.
+REMARK = re.compile(r" ?\[[\w ,]+\]$|(?<=q[1-4]) \((end |[a-z]+( to |[-–]))[a-z]+\)$", re.I)
 COUNTER = re.compile(r"((?:[fc]y|year|quarter|month|week|day|period|[ymqwpt]) ?)?(-?\d{1,9})")
 ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ]\d\d:\d\d)")
 DECIMAL_YEAR = re.compile(r"(1[7-9]|2[0-2])\d\d([.,]\d+)?")
@@ -70,11 +72,12 @@ def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
         with suppress(ValueError):
             return Stamp("day", date.fromisoformat(iso[0]).toordinal())
     cell = " ".join(re.sub(r'^="(.*)"$', r"\1", cell).strip("'*").split())
+    cell = REMARK.sub("", cell)
     if len(cell) > 50 or not re.search(r"\d", cell):
         return None
     text = re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell.lower())  # 1980.0
     text = re.sub(r"^([12])[.,'’ ](\d{3})([.,]00)?$", r"\1\2", text)  # a year formatted as 1,980
-    text = re.sub(r"^x(?=\d{4}$)| \[yr\d{4}\]$", "", text)  # R's X1980, and 1980 [YR1980]
+    text = re.sub(r"^x(?=\d{4}$)", "", text)  # R's X1980
     text = re.sub(r"^(q[1-4])((19|20)\d\d)$", r"\1 \2", text)  # not the 32,010th quarter
     if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?", text):
         text = f"{text[:4]} {text[4:6]} {text[6:]}"

@@ -21,7 +21,7 @@ from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES, Rows, Table
 
 TOTAL = re.compile(r"(\d{4} )?(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean)\b", re.I)
-NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none", re.I)
+NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none|\[[a-z]+\]", re.I)
 FAILED = re.compile(r"#.+[!?]|-?inf(inity)?", re.I)  # what a formula leaves when it goes wrong
 NO_NUMBERS = "there is no column of numbers to fit. Write the sales in digits alone."
 

@@ -1,6 +1,7 @@
 """A user's sales series, read from a file as they saved it."""
 
 import math
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -9,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from diffusion_io.series.choice import Choice, ColumnChoiceError, choose
+from diffusion_io.series.columns import unscaled
 from diffusion_io.series.dates import Stamp
 from diffusion_io.series.layout import NO_VALUE, Layout, find_layout
 from diffusion_io.series.periods import read_periods
@@ -22,6 +24,8 @@ __all__ = ["ColumnChoiceError", "Series", "read_series"]
 MAX_BYTES = 20_000_000
 MAX_UNPACKED = 100_000_000
 MAX_CELLS = 1_000_000
+YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+PER_CENT = re.compile(r"(?<!\d)(?<!\d )(%|per ?cent)", re.I)  # but not "Milk 2%"
 DASHES = ("-", "–", "—")  # an accountant's zero
 
 
@@ -67,6 +71,7 @@ def read_series(
             table = read(separator=ONE_COLUMN)
             layout = _layout(table)
         choice = choose(layout, column, adds_up=bool(per) and not cumulative)
+        notes += choice.notes  # a mixture of series may be the cause of an error
         series = _series(table, layout, choice, decimal, cumulative, per)
     except ValueError as error:
         problem = str(error).removeprefix(f"{name}: ")
@@ -126,12 +131,22 @@ def _series(
         )
     else:
         _check_no_empty_rows(lines)
+        for label in layout.labels:  # dates in an unknown form will do only if the oldest is first
+            texts = [label.cells[row] for row in choice.rows]
+            years = [year[0] for year in map(YEAR.search, texts) if year]
+            if len(years) == len(texts) and years != sorted(years):
+                read_periods(texts, lines)
         stamps = [Stamp("period", t) for t in range(1, len(cells) + 1)]
         notes = (
             f"No column of periods was found, so the {len(cells)} values of {choice.name!r}, "
             f"from {cells[0]!r} to {cells[-1]!r}, are periods 1, 2, 3, ...",
         )
     values, unit, doubts = _values(cells, lines, decimal, table.separator)
+    names = [choice.column.name, *choice.column.aliases]
+    for label in layout.labels:
+        names += kinds if len(kinds := {label.cells[row] for row in choice.rows}) == 1 else ()
+    if any(map(PER_CENT.search, names)) and any(value > 1 for value in values):  # or fractions
+        unit = "%"
     is_summed = len(values) > 4 and math.isclose(values[-1], sum(values[:-1]))
     if is_summed and not layout.periods and not cumulative:
         notes += (f"Left out the last value, {values.pop():g}: it is the total of the others.",)
@@ -145,14 +160,15 @@ def _series(
         series,
         column=choice.name if layout.has_header else "sales",
         unit=unit,
-        notes=(*choice.notes, *notes, *doubts, *series.notes),
+        notes=(*notes, *doubts, *series.notes),
     )
 
 
 def _values(
-    cells: list[str], lines: list[int], decimal: str | None, separator: str | None
+    written: list[str], lines: list[int], decimal: str | None, separator: str | None
 ) -> tuple[list[float], str, tuple[str, ...]]:
     """The number in each cell or NaN, their unit, and notes."""
+    cells, scales = zip(*map(unscaled, written), strict=True)
     filled = [i for i, cell in enumerate(cells) if not NO_VALUE.fullmatch(cell)]
     bounds = dict.fromkeys(i for i in filled if cells[i].startswith("<"))
     numbers = parse_numbers(
@@ -170,9 +186,10 @@ def _values(
                 "Write the whole column one way."
             )
         value /= 2 if i in bounds else 1
-        values[i] = float(f"{value * 100:.15g}") if numbers.percent else value
+        scale = 100 if numbers.percent else scales[i]
+        values[i] = value if scale == 1 else float(f"{value * scale:.15g}")
     notes = tuple(
-        f"Read bounds as half their size, such as {cells[i]!r} on line {lines[i]}."
+        f"Read bounds as half their size, such as {written[i]!r} on line {lines[i]}."
         for i in list(bounds)[:1]
     )
     return values, "%" if numbers.percent else "", (*numbers.notes, *notes)

@@ -24,7 +24,7 @@ class Series:
     calendar: Calendar = field(default_factory=Calendar)
     name: str = "series"
     column: str = "sales"
-    unit: str = ""  # "%" if the cells had that sign: 3% is then 3
+    unit: str = ""  # "%" if its cells or names say so: 3% is then 3
     notes: tuple[str, ...] = ()  # what had to be assumed in reading it
     cumulative: bool = False  # the values are running totals
     times: tuple[float, ...] = ()  # of uneven totals, where 1 is the end of the first period

@@ -282,3 +282,72 @@ def test_a_numbered_week_goes_to_the_month_of_its_thursday():
     # 2020-W01 starts on 30 December, and its Thursday is 2 January.
     series = read(dated([f"2020-W{week:02}" for week in range(1, 10)], [2] * 9), per="month")
     assert (series.labels, series.values) == (["2020-01", "2020-02"], (10, 8))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        dated(YEARS, ["800", "12.1k", "1.1M", "2 bn"]),
+        f"code,{','.join(YEARS)}\nn,800,12.1k,1.1M,2B\ns,1,2,3,4\n",
+    ],
+)
+def test_thousands_and_millions_may_be_letters(text):
+    assert read(text, column="n").values == (800, 12_100, 1_100_000, 2e9)
+
+
+def test_names_that_look_like_thousands_stay_names():
+    text = "Year,Set,Units\n" + "".join(f"{y},4K,{y[-1]}\n{y},8K,9\n" for y in YEARS)
+    assert read(text, column="4K").values == (1, 2, 3, 4)
+
+
+@pytest.mark.parametrize("remark", [" (end March)", " (January to March)", " [note 3]"])
+def test_a_remark_on_a_period_is_passed_over(remark):
+    periods = [f"2001 Q{q}{remark}" for q in (4, 3, 2, 1)]
+    series = read(dated(periods, [9, 5, 2, "[c]"]), cumulative=True)
+    assert (series.values, series.labels) == ((2, 5, 9), ["2001Q2", "2001Q3", "2001Q4"])
+
+
+def test_part_of_a_year_does_not_pass_for_the_year():
+    with pytest.raises(ValueError, match="is not a period"):
+        read(dated([*YEARS, "2005 (Jan-Jun)"], [1, 5, 9, 20, 11]))
+
+
+def test_unreadable_dates_are_refused_unless_the_oldest_is_first():
+    periods = [f"{season} {year}" for year in YEARS for season in ("Spring", "Autumn")]
+    assert read(dated(periods, range(11, 90, 10))).values[0] == 11
+    with pytest.raises(ValueError, match="'Autumn 2004' on line 2 is not a period"):
+        read(dated(periods[::-1], range(11, 90, 10)))
+
+
+def test_a_total_is_not_added_to_its_parts():
+    sold = (("Cars", 2), ("Vans", 1), ("Total", 3))
+    rows = (f"{year},{body},{n * int(year[-1])}\n" for year in YEARS for body, n in sold)
+    text = "Year,Body,Units\n" + "".join(rows)
+    with pytest.raises(ColumnChoiceError, match="count sales twice") as error:
+        read(text, column="Units", per="year")
+    assert read(text, column=error.value.columns[-1], per="year").values == (3, 6, 9, 12)
+
+
+def test_an_error_points_out_a_mixture_of_series():
+    text = "Year,Body,Units\n" + "".join(f"{y},{b},7\n" for y in YEARS for b in ("a", "b", "b"))
+    with pytest.raises(ValueError, match="Every 'Body' is included"):
+        read(text)
+    with pytest.raises(ColumnChoiceError, match=r"no series called 'c'.*'a', 'b'"):
+        read(text, column="c / Units", per="year")
+
+
+def test_a_name_matches_in_full_width_or_with_a_full_stop():
+    names = ["Acme", "\uff21cme", "acme.", "ACME"]
+    text = dated(map(",".join, zip(names, YEARS, strict=True)), [1, 5, 9, 20], "Make,Year,n")
+    assert read(text, column="Acme").values == (1, 5, 9, 20)
+
+
+@pytest.mark.parametrize(
+    ("name", "last", "unit"),
+    [("Users (% of all)", 60, "%"), ("Users (% of all)", 0.6, ""), ("Milk 2%", 60, "")],
+)
+def test_the_unit_may_stand_beside_the_series(name, last, unit):
+    values = [0.1, 0.2, 0.4, last]
+    across = f"Place,What,{','.join(YEARS)}\nNorth,{name},{','.join(map(str, values))}\n"
+    down = dated([f"{name},{year}" for year in YEARS], values, "What,Year,Value")
+    assert read(across).unit == read(down).unit == unit
