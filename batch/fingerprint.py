@@ -20,7 +20,8 @@ def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
 
     The `source` of the file at `path` stands for the code in it, and suits any Python version.
     """
-    digest, seen, waiting = hashlib.sha256(source.encode()), {}, [rule]
+    digest, seen = hashlib.sha256(source.encode()), {}
+    waiting: list[Any] = [rule]
     while waiting:
         value = waiting.pop()
         if isinstance(value, bytes):

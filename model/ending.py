@@ -26,10 +26,8 @@ class Ending:
         wait = max(stand_in(parameters, values).quiet_ticks for values in stages)
         # News of an adoption is itself a change, one tick later, when it stops being new.
         self._least = max(wait, 1 + ("newly_adopted_contacts" in dependence.reads))
-        self._doubt, self._mend = (
-            "",
-            "Set quiet_ticks on the class to the longest wait it can cause",
-        )
+        self._doubt = ""
+        self._mend = "Set quiet_ticks on the class to the longest wait it can cause"
         if "tick" in dependence.reads:
             self._doubt = "reads the tick"
         elif dependence.remembers:

@@ -31,10 +31,12 @@ def check_chance(chance: Any) -> Any:
 def stand_in(parameters: Parameters, values: dict[str, Any]) -> Imitator:
     """An imitator that belongs to no model. `values` has the rule's parameters."""
     agent = object.__new__(parameters.rule_class)
-    state = agent.__dict__
-    scene = SimpleNamespace(parameters=parameters, trait_of=lambda _: state["trait"])
-    state.update(values, model=scene)
+    agent.__dict__.update(values, model=SimpleNamespace(parameters=parameters, trait_of=_trait_of))
     return agent
+
+
+def _trait_of(agent: Imitator) -> Any:
+    return agent.__dict__["trait"]
 
 
 class Answers:

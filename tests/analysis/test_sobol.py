@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -59,8 +61,7 @@ def test_a_few_missing_runs_are_told_and_widen_the_intervals():
     result = ishigami(256)
     whole = sobol_indices(result)["q"].indices
     result.runs.loc[::100, "q"] = np.nan
-    result.runs.drop(index=[1, 2], inplace=True)
-    found = sobol_indices(result)["q"]
+    found = sobol_indices(replace(result, runs=result.runs.drop(index=[1, 2])))["q"]
     assert "15 of the 1,280 runs" in words(found)
     assert found.indices.at["c", "total_high"] > whole.at["c", "total_high"] + 0.01
 

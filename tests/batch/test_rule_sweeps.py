@@ -127,7 +127,8 @@ def test_another_rule_s_report_has_figures_and_none_of_the_paper_s_claims(tmp_pa
     market = {"side": 16, "k": 8, "p_rewire": [0, 0.04], "gamma": [1, 3], "placement": "uniform"}
     result = sweep(tmp_path, **market, rule="bass", report=True)
     assert set(judge_claims(result)["verdict"]) == {"not tested"}
-    assert 'id="claims"' not in (tmp_path / "report.html").read_text("utf-8")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert 'id="claims"' not in page and re.search(r"with the rule\s+bass", page)
     assert (tmp_path / "figures" / "2_envelope.png").exists()
 
 

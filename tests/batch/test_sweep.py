@@ -35,6 +35,8 @@ def test_the_paper_s_table_is_reproduced(seed):
     assert errors["p"] <= 0.06
     assert errors["q"] <= 0.045
     assert errors["takeoff"] <= 0.1
+    row = comparison.rows.iloc[0]
+    assert row["p_error"] == pytest.approx(abs(row["p"] / row["p_published"] - 1))
 
 
 @pytest.mark.parametrize(
