@@ -24,7 +24,7 @@ class Numbering:
     def __init__(self) -> None:
         self.texts: list[str] = []
         self._hashes = np.zeros(1, np.int64)  # by number, with room to spare
-        self._slots = np.full(1, FREE, np.int32)
+        self._slots = np.full(4, FREE, np.int32)  # never full, or a search would not end
 
     def number(self, cells: Cells) -> Ends:
         """The number of each text."""
