@@ -38,6 +38,11 @@ def reached(products, wide):
     return np.array(found)
 
 
+def sample_time():
+    seconds = run_python("-m", "batch.calibrate", "--example", "us_vcr").seconds
+    show("200 markets for the VCR sales, whole process", f"{seconds:.0f} s", "45 s", seconds < 45)
+
+
 @styled()
 def plot_region(products, found):
     rng = np.random.default_rng(0)
@@ -70,6 +75,7 @@ def plot_region(products, found):
 
 
 if __name__ == "__main__":
+    sample_time()
     products = literature_points()
     reached(products, wide=False)
     found = reached(products, wide=True)

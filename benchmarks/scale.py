@@ -1,4 +1,4 @@
-"""Long sweeps, large markets and a graph of a million links."""
+"""Long sweeps, the Sobol study, large markets and a graph of a million links."""
 
 import json
 import subprocess
@@ -100,8 +100,17 @@ def long_sweeps(folder):
     show("  its report", f"{run_python('-m', 'analysis.report', folder / '100-2').seconds:.1f} s")
 
 
+def sobol_study(folder):
+    ranges = "delta_u=0.6:0.8 p_rewire=0:0.04 gamma=125:1000 alpha=0.45:0.55"
+    ranges += " innovator_share=0.0125:0.05 delta_u_sd=0:0.1"
+    flags = ["--samples", 512, "--workers", 2, "--out", folder / "sobol", "--vary", *ranges.split()]
+    seconds = run_python("-m", "batch.sweep", *flags).seconds
+    show("The Sobol study, 4,096 runs and the report", f"{seconds:.0f} s", "120 s", seconds < 120)
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         large_markets()
         million_links(Path(scratch))
         long_sweeps(Path(scratch))
+        sobol_study(Path(scratch))

@@ -30,8 +30,8 @@ from visualization.state.visit import use_visit
 
 STEPS = {
     "Fit": "The Bass curve through your sales, and a forecast.",
-    "Explain": "Markets of agents whose simulations give the same p and q.",
-    "Decide": "Whether more advertising would pay in such a market.",
+    "Explain": "The markets of agents that could have made those sales.",
+    "Decide": "Whether more advertising, or a lower price, would pay in them.",
 }
 FILE_ADVICE = (
     "A file needs a row for each year, quarter, month, date or sale. Titles, totals, several "
