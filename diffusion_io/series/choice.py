@@ -59,7 +59,7 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
         for part in [wanted] if _narrow(wanted, named, labels, rows) else _parts(wanted):
             if not (narrowed := _narrow(part, named, labels, rows)):
                 others = [] if keys else [k for _, ks in _mixtures(labels, rows) for k in ks]
-                raise _ask(f"there is no series called {part!r}", [*everything, *others], part)
+                raise _ask(f"there is no series called {wanted!r}", [*everything, *others], part)
             is_column_named |= narrowed[1] is rows
             named, rows = narrowed
         series = _series(named, keys, rows)

@@ -32,6 +32,9 @@ def from_pandas(data: pd.Series, *, cumulative: bool = False, per: str | None = 
 def _periods(index: pd.Index, lines: list[int]) -> tuple[list[Stamp], tuple[str, ...]]:
     levels = [index.get_level_values(i) for i in range(index.nlevels)]
     columns = [Column(str(level.name or ""), _cells(level), lines) for level in levels]
+    if len(levels) == 2 and levels[0].name == levels[1].name:  # as grouping one date twice gives
+        part = "quarter" if set(columns[1].cells) == set("1234") else ""
+        columns[1] = replace(columns[1], name=part)
     periods, _ = find_periods([*columns, Column("values", [""] * len(lines), lines)])
     may_count_rows = pd.api.types.is_integer_dtype(index) and index.name is None
     if periods:

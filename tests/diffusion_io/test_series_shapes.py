@@ -332,7 +332,7 @@ def test_an_error_points_out_a_mixture_of_series():
     text = "Year,Body,Units\n" + "".join(f"{y},{b},7\n" for y in YEARS for b in ("a", "b", "b"))
     with pytest.raises(ValueError, match="Every 'Body' is included"):
         read(text)
-    with pytest.raises(ColumnChoiceError, match=r"no series called 'c'.*'a', 'b'"):
+    with pytest.raises(ColumnChoiceError, match=r"no series called 'c / Units'.*'a', 'b'"):
         read(text, column="c / Units", per="year")
 
 
@@ -351,3 +351,11 @@ def test_the_unit_may_stand_beside_the_series(name, last, unit):
     across = f"Place,What,{','.join(YEARS)}\nNorth,{name},{','.join(map(str, values))}\n"
     down = dated([f"{name},{year}" for year in YEARS], values, "What,Year,Value")
     assert read(across).unit == read(down).unit == unit
+
+
+@pytest.mark.parametrize("name", [None, "time"])
+@pytest.mark.parametrize(("part", "last"), [("quarter", "2002Q2"), ("month", "2002-06")])
+def test_sales_grouped_by_year_and_part_keep_their_dates(name, part, last):
+    days = pd.date_range("2001-01-01", "2002-06-30", name=name)
+    grouped = pd.Series(1, days).groupby([days.year, getattr(days, part)]).sum()
+    assert from_pandas(grouped).labels[-1] == last
