@@ -32,9 +32,10 @@ def read_gexf(source: Source, options: Options) -> Links:
     """People go by their ids, and by their labels too."""
     import networkx as nx
 
-    # NetworkX knows GEXF up to 1.2. Gephi writes 1.3, whose nodes and links are the same.
-    known = b"http://www.gexf.net/1.2draft"
-    data = re.sub(rb"http://(www\.)?gexf\.net/1\.[23](draft)?\b", known, _xml(source, options))
+    # NetworkX knows GEXF 1.1 and 1.2. Gephi has written others, whose nodes and links are the same.
+    others = rb"http://(www\.)?(gexf\.net/1\.[023](draft)?|gephi\.org/gexf)\b"
+    data = re.sub(others, b"http://www.gexf.net/1.2draft", _xml(source, options))
+    data = data.replace(b"<attvalue id=", b"<attvalue for=")
     return _from_graph("GEXF", nx.read_gexf, io.BytesIO(data))
 
 

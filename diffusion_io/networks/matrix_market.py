@@ -51,7 +51,8 @@ def _parse(source: Source, options: Options) -> tuple[Any, str, str, str]:
         is_small = max(rows, columns) <= options.max_people and entries <= 2 * options.max_links
         matrix = coo_array(mmread(io.BytesIO(data), **kind)) if is_small else None
     except (ValueError, OverflowError) as error:
-        raise ValueError(f"it cannot be read as Matrix Market: {error}") from None
+        advice = "If it was edited into an edge list, say so (--format edges)."
+        raise ValueError(f"it cannot be read as Matrix Market: {error} {advice}") from None
     options.check_size(max(rows, columns), entries // 2)
     return matrix, layout, field, symmetry
 

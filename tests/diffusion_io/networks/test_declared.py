@@ -159,3 +159,11 @@ def test_one_link_too_many_is_refused_before_any_is_stored(pack, monkeypatch):
 def test_a_stated_size_past_the_limit_is_refused(text):
     with pytest.raises(ValueError, match="too many"):
         read(text)
+
+
+def test_the_first_version_of_gexf_is_read():
+    text = """<gexf xmlns="http://www.gephi.org/gexf"><graph type="static">
+    <attributes class="node"><attribute id="0" title="kind" type="string"/></attributes>
+    <nodes><node id="1"><attvalues><attvalue id="0" value="x"/></attvalues></node><node id="2"/>
+    </nodes><edges><edge source="1" target="2"/></edges></graph></gexf>"""
+    assert links_in(text) == {(1, 2): 1}
