@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -120,7 +121,9 @@ def read_people(
         alias_of = dict(zip(nodes, people.aliases, strict=True))
         aliases = tuple(alias_of.get(node, label) for node, label in enumerate(labels))
     whole = graph.with_labels(labels)
-    whole = replace(whole, aliases=aliases, origin=f"{graph.origin}, with {people.name}")
+    used = ", ".join(name for name in people.columns if name in PER_PERSON + INNOVATOR_COLUMNS)
+    origin = f"{graph.origin}, with {people.name} ({used or 'people only'})"
+    whole = replace(whole, aliases=aliases, origin=origin)
     keywords: dict[str, Any] = {"graph": whole}
     listed = [labels[node] for node in nodes]
     for name in people.columns:
@@ -147,11 +150,12 @@ def _tell(name: str, notes: Iterable[str]) -> None:
 
 
 def _twins(labels: Sequence[Hashable]) -> list[str]:
-    """A note on the first two labels that differ only in case."""
+    """A note on the first two labels that differ only in case or width."""
     if not isinstance(labels[0], str):
         return []
     # Hashes, since a second copy of every label would double the memory.
-    hashes = np.fromiter(map(hash, map(str.casefold, map(str, labels))), np.int64, len(labels))
+    folded = (normalize("NFKC", str(label)).casefold() for label in labels)
+    hashes = np.fromiter(map(hash, folded), np.int64, len(labels))
     order = hashes.argsort()
     pairs = [sorted(order[at : at + 2]) for at in np.flatnonzero(np.diff(hashes[order]) == 0)]
     first = sorted(pairs, key=max)[:1]

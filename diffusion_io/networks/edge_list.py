@@ -12,7 +12,7 @@ from diffusion_io.networks.header import Body
 from diffusion_io.networks.headings import Role, role, words
 from diffusion_io.networks.links import Links, Options, two_modes
 from diffusion_io.networks.register import Register
-from diffusion_io.networks.rows import Block, column, may_hold, pairs, trimmed, widest
+from diffusion_io.networks.rows import Block, column, is_footer, may_hold, pairs, trimmed, widest
 from diffusion_io.networks.weights import parse_weights
 from diffusion_io.tables.numerals import is_number
 
@@ -20,7 +20,6 @@ KONECT = re.compile(r"%[\s,;]*(sym|asym|bip)\b[\s,;]*(\w*)")
 KONECT_COUNTS = re.compile(r"%[\s,;]*(\d+)[\s,;]+(\d+)[\s,;]+(\d+)")
 DIRECTION = re.compile(r"[#%]\s*(un)?directed\b(?!\s*[:=]\s*(?:false|no|0))", re.IGNORECASE)
 SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*(\d+)\s+Edges:")
-FOOTER = re.compile(r"(grand )?total$|(source|note)s?: ", re.IGNORECASE)
 MUTUAL = {"directed": False, "undirected": True, "mutual": True, "": False}
 
 
@@ -40,7 +39,7 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
         register.add(pairs(rows, tail, head))
         if weight is not None:
             cells = column(rows, weight)
-            weights.frombytes(parse_weights(cells, lines, grid.separator, options).tobytes())
+            weights.frombytes(parse_weights(cells, lines, grid, options).tobytes())
         if way is not None:
             cells = column(rows, way)
             is_mutual = {cell: MUTUAL.get(cell.strip().lower(), False) for cell in set(cells)}
@@ -83,7 +82,7 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
 def _checked(block: Block, body: Body, options: Options) -> Block:
     """The rows, less a footer and any repeat of the header. One with stray cells is refused."""
     lines, rows = block
-    unwanted = [row for row in rows[-3:] if FOOTER.match(row[0]) and not "".join(row[1:2])]
+    unwanted = list(filter(is_footer, rows[-3:]))
     if body.names and may_hold(rows, len(body.names) - 1, body.names[-1]):
         unwanted.append(body.names)
     if unwanted:

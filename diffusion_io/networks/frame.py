@@ -80,6 +80,9 @@ def frames(grid: Grid, options: Options) -> list[Frame]:
                 found += filter(None, [_frame(grid, titles, header, side, options.blanks)])
         if len(row) > 2 and is_number(row[-1]):
             break
+    # A row that can label the columns is no title.
+    headed = {(f.start, f.width) for f in found if f.top and f.side and f.is_labelled}
+    found = [f for f in found if f.top or (f.start, f.width) not in headed]
     return sorted(found, key=lambda frame: not frame.is_labelled)
 
 
@@ -113,21 +116,22 @@ def _convinces(frame: Frame, grid: Grid) -> bool:
     """Whether a square of numbers is a matrix, and not three links with their three weights."""
     size, top, side = frame.width, frame.top, frame.side
     corner = np.array(frame.corner, dtype=object)[:, : len(frame.corner)]
-    is_typical = size > 2 and (
-        _is_binary(frame.corner)
-        or all(map(ZERO.fullmatch, corner.diagonal()))
-        or (size > 3 and np.array_equal(corner, corner.T))
-    )
+    is_hollow = all(map(ZERO.fullmatch, corner.diagonal()))
+    is_one_mode = size > 2 and (is_hollow or (size > 3 and np.array_equal(corner, corner.T)))
+    is_typical = is_one_mode or (size > 2 and _is_binary(frame.corner))
     if not frame.is_labelled:
         return False
     if top and side:
-        is_matched = {*map(label_key, side)} <= {*map(label_key, top)} or _counts_up(top, "[VX]?")
+        shared = {*map(label_key, side)} & {*map(label_key, top)}  # a few may be spelled two ways
+        is_matched = len(shared) >= 0.75 * len({*map(label_key, side)}) or _counts_up(top, "[VX]?")
+        is_matched |= is_one_mode and not is_number(side[0])
         return is_matched and (is_typical or size > 3 or not is_number(side[0]))
     if top and named_ends(top) and not _counts_up(top, r"\D*"):
         return False
     if side and size < 5 and is_number(side[0]) and not _is_binary(frame.corner):
         return False
     is_full = all(len(row) == size + bool(side) for row in grid.rows[frame.start :])
+    is_typical |= size > 5 and _counts_up(top)
     return is_typical and (is_full or _is_binary(frame.corner))
 
 

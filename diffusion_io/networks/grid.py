@@ -37,7 +37,7 @@ class Grid:
     separator: str | None = None
     comments: list[str] = field(default_factory=list)
     """Those above the first row."""
-    notes: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list)
     has_link_data: bool = False
     """Whether NetworkX wrote it, and any third column holds the weights."""
     rest: Callable[[], Iterator[Block]] = lambda: iter(())
@@ -46,7 +46,7 @@ class Grid:
     def of(cls, table: Table, **more: Any) -> "Grid":
         """A table that is all there."""
         rows = table.rows
-        return cls(rows, table.lines, len(rows), table.separator, notes=table.notes, **more)
+        return cls(rows, table.lines, len(rows), table.separator, notes=[*table.notes], **more)
 
     def blocks(self, start: int = 0) -> Iterator[Block]:
         """The rows from `start` on. Beyond `rows`, cells may have spaces around them."""
@@ -89,7 +89,7 @@ def read_grid(source: Source, options: Options) -> Grid:
                 yield split_rows(clean(chunk), separator, line)
             line += chunk.count("\n")
 
-    return Grid(rows, lines, height, separator, comments, table.notes, has_data, rest)
+    return Grid(rows, lines, height, separator, comments, [*table.notes], has_data, rest)
 
 
 def unnamed_table(data: bytes, **options: Any) -> Table:

@@ -40,7 +40,11 @@ def find_body(grid: Grid, options: Options) -> Body:
     """Tell the data from what stands above it, or ask."""
     start, is_header = _find_start(grid, options)
     sample = grid.rows[start : start + SAMPLE]
-    if not sample or (start > len(sample) and not is_header):  # more titles than links is prose
+    # Titles above fewer links than titles, or above a few that never meet, are prose.
+    is_scant = start > len(sample) or (
+        start and not any(_recurs(r, sample) for r in sample[:3]) and len(sample) < 4
+    )
+    if not sample or (is_scant and not is_header):
         raise ValueError("it has no links. Each line needs two people.")
     if is_header:
         names = grid.rows[start - 1]
@@ -113,11 +117,14 @@ def _names_columns(row: list[str]) -> bool:
 
 def _has_heading(row: list[str], below: Rows) -> bool:
     """A first word such as "Name", a gap above an index, or a series such as "hero1, hero2"."""
-    stems = [re.sub(r"\d+", "#", cell) for cell in row]
-    series = {stem for stem in stems if "#" in stem and stems.count(stem) > 1}
-    series -= {re.sub(r"\d+", "#", cell) for other in below for cell in other}
+    series = _series(row) - {re.sub(r"\d+", "#", cell) for other in below for cell in other}
     is_index = not row[0] and all(map(is_number, column(below, 0)))
     return bool(series) or is_index or (len(row[0]) > 3 and role(row[0]) is not Role.UNKNOWN)
+
+
+def _series(row: list[str]) -> set[str]:
+    stems = Counter(re.sub(r"\d+", "#", cell) for cell in row)
+    return {stem for stem, count in stems.items() if "#" in stem and count > 1}
 
 
 def _is_pandas_header(row: list[str], below: Rows) -> bool:
@@ -154,6 +161,8 @@ def _counted_people(grid: Grid, start: int, size: int) -> int | None:
         is_count = is_unlike and (counts_people or counts_links or not is_whole)
         return people * (counts_people or not counts_links) if is_count else None
     is_too_high = links > highest + 1  # for a person's number
+    if rows == links > 20 and not {*row} & ends and 0.9 * len(ends) <= people <= 2 * links:
+        return people  # a link between two strangers would hardly give the number of rows
     if counts_links and people >= len(ends):
         if is_unlike or is_square or (is_too_high and rows > (3 if counts_people else 20)):
             return people
@@ -172,7 +181,8 @@ def _counted_people(grid: Grid, start: int, size: int) -> int | None:
 
 def _is_title(row: list[str], width: int, rows: Rows) -> bool:
     """Too few or too many cells for a link, and none of them a person."""
-    odd = len(row) < 2 or len(row) > width
+    # A roster's header is wider than its usual row, since few people give every answer.
+    odd = len(row) < 2 or (len(row) > width and not _series(row) - {"#"})
     return odd and not is_number(row[0]) and not _recurs(row, rows)
 
 

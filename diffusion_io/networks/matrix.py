@@ -23,6 +23,10 @@ def read_matrix(grid: Grid, frame: Frame, options: Options) -> Links:
         if frame.side and sorted(map(key, frame.top)) == sorted(row_of):  # perhaps reordered
             links.heads = np.array([row_of[key(top)] for top in frame.top], np.int32)[links.heads]
             break
+    else:
+        if frame.side and any(row_of.get(key(top), at) != at for at, top in enumerate(frame.top)):
+            odd = min({*frame.top} ^ {*side}, default="")
+            raise ValueError(f"{odd!r} has only a row or only a column. Give everyone both.")
     if np.count_nonzero(links.tails == links.heads) == len(side):  # as in a correlation matrix
         links.keep(links.tails != links.heads)
     settle_symmetry(links, options, is_half)
@@ -56,7 +60,7 @@ def _cells(grid: Grid, frame: Frame, options: Options) -> tuple[Links, list[str]
                 raise ValueError(f"line {line} is longer than the matrix is wide.")
             side.append("".join(row[:left]))
             filled = [cell or "0" for cell in cells]
-            values = parse_weights(filled, [line] * len(cells), grid.separator, options)
+            values = parse_weights(filled, [line] * len(cells), grid, options)
             if (values < 0).any():
                 raise ValueError(
                     f"line {line} has {values[values < 0][0]:g}, and a link's weight cannot be "

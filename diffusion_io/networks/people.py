@@ -1,14 +1,14 @@
 """Lists of people: a plain one, or a table with a column for each thing that is known of them."""
 
 import re
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Collection, Container, Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from diffusion_io.networks.grid import TOP_ROWS
 from diffusion_io.networks.headings import Role, role, words
 from diffusion_io.networks.links import NOBODY, names, plain, typed
-from diffusion_io.networks.rows import column
+from diffusion_io.networks.rows import column, is_footer
 from diffusion_io.networks.sheets import PEOPLE_SHEETS
 from diffusion_io.networks.source import Source
 from diffusion_io.networks.weights import ANSWERS
@@ -68,11 +68,12 @@ def read_labels(path: str | Path, encoding: str | None) -> tuple[Sequence[Hashab
     return typed(column(rows[bool(HEADING.fullmatch(rows[0][0])) :], 0)), table
 
 
-def read_people_table(path: str | Path, known: Container[str], encoding: str | None) -> People:
+def read_people_table(path: str | Path, known: Collection[str], encoding: str | None) -> People:
     """The people are in the column that names most of those `known` from a network."""
     table = _table(path, encoding)
     start = _find_start(table, known)
-    rows, lines = table.rows[start:], table.lines[start:]
+    end = -1 if is_footer(table.rows[-1]) and table.rows[-1][0] not in known else None
+    rows, lines = table.rows[start:end], table.lines[start:end]
     width = max(map(len, table.rows[max(start - 1, 0) :]))
     headings = (table.rows[start - 1] if start else []) + [""] * width
     cells = [column(rows, index) for index in range(width)]
@@ -83,7 +84,10 @@ def read_people_table(path: str | Path, known: Container[str], encoding: str | N
 
     key = max(range(width), key=fit)
     if not fit(key)[0]:
-        raise ValueError(f"{table.name} names nobody in the network. Use the same ids in both.")
+        raise ValueError(
+            f"{table.name} names nobody in the network, such as {min(known)!r}. "
+            "Use the same ids in both."
+        )
     labels = list(map(plain, cells[key]))
     first: dict[str, int] = {}
     for line, label in zip(lines, labels, strict=True):

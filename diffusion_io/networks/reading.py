@@ -15,6 +15,7 @@ from diffusion_io.networks.sheets import read_workbook
 from diffusion_io.networks.source import DAMAGE, Source
 from diffusion_io.networks.weights import settle_weights
 
+FEW_LINKS = 50_000
 COMMENTS = r"(?:\s*[#%].*\n)*\s*"
 # The formats that say what they are: how each starts, and its reader.
 DECLARED: dict[str, tuple[str, Callable[[Source, Options], Links]]] = {
@@ -102,6 +103,17 @@ def _settle_direction(links: Links, options: Options) -> None:
         if "edge list" not in links.kind and "two-mode" not in links.kind:
             raise ValueError("it says that its links have no direction, so none can be given.")
         links.notes.append("it says that its links have no direction, but they were given one.")
+    if links.directed is options.directed is None and len(links.tails) < FEW_LINKS:
+        arcs = {
+            (a, b)
+            for a, b in zip(links.tails.tolist(), links.heads.tolist(), strict=True)
+            if a != b
+        }
+        if 0 < sum((b, a) in arcs for a, b in arcs) < len(arcs):
+            links.notes.append(
+                "some pairs are listed both ways, and others one way. If the links have a "
+                "direction, say so (--directed)."
+            )
     links.directed = bool(links.directed if options.directed is None else options.directed)
     if options.reverse and not links.directed:
         raise ValueError(

@@ -11,6 +11,7 @@ from diffusion_io.networks.links import WHOLE_NUMBER, Ends, Links, Options, Weig
 
 FREE = -1
 EXPONENT = re.compile(r"[1-9](\.\d+)?[eE]\+0\d")
+ROUNDED = re.compile(r"[1-9][.,]\d+E\+[1-9]\d")
 
 
 class Numbering:
@@ -93,6 +94,8 @@ class Register:
                 f"{' or '.join(map(repr, codes))} was taken for nobody. "
                 "If that is somebody's name, say what does mean nobody (--nobody '')."
             )
+        if "E+" in "".join(cells) and (rounded := next(filter(ROUNDED.fullmatch, cells), None)):
+            links.notes.append(f"a spreadsheet may have rounded ids to {rounded}, merging people.")
         return links, (links.tails >= 0) & (links.heads >= 0)
 
 

@@ -8,9 +8,18 @@ from diffusion_io.networks.adjacency_list import contact_links, listed
 from diffusion_io.networks.columns import describe_columns
 from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.header import Body
-from diffusion_io.networks.headings import CONTACTS, KEYS, PEOPLE, Role, find_column, role, words
+from diffusion_io.networks.headings import (
+    CONTACTS,
+    KEYS,
+    PEOPLE,
+    Role,
+    find_column,
+    named_ends,
+    role,
+    words,
+)
 from diffusion_io.networks.links import Links, Options, plain
-from diffusion_io.networks.rows import column
+from diffusion_io.networks.rows import column, is_footer
 from diffusion_io.tables.numerals import is_number
 
 NO_ANSWER = re.compile(r"0|-\d+|9{2,}")  # the codes that surveys use
@@ -66,6 +75,12 @@ def roster_columns(body: Body, options: Options) -> list[int] | None:
             ]
             found += [[owner, *named]] * (len(named) > 1)
     chosen = _only(found, names)
+    ends = named_ends(names)
+    if ends and not (chosen or options.format) and all(words(names[i]) & CONTACTS for i in ends):
+        # Under "id, friend, adviser", the two who are named are not linked to each other.
+        both = filled[ends[0]] | filled[ends[1]]
+        if any(names[i] and 2 * len(filled[i] & both) > len(both) for i in {*owners} - {*ends}):
+            raise _pair_or_roster(*(names[i] for i in ends))
     # "Name another friend" belongs with "Best friend" and "Second best friend".
     if chosen and not any(map(is_number, filled[chosen[0]])):
         topic, people = words(names[chosen[1]]) & CONTACTS, filled[chosen[0]]
@@ -93,11 +108,16 @@ def _only(found: list[list[int]], names: list[str]) -> list[int] | None:
     if sure and len(sure[0]) == 3:
         _, one, other = (names[index] for index in sure[0])
         if not words(one) & CONTACTS or re.search(r"[ _.]b$", other.lower()):
-            raise ValueError(
-                f"{one!r} and {other!r} may be the ends of a link. If so, give those columns "
-                f"(--columns {one!r} {other!r}). If it is a roster, {SAY_ROSTER}"
-            )
+            raise _pair_or_roster(one, other)
     return sure[0] if sure else None
+
+
+def _pair_or_roster(*ends: str) -> ValueError:
+    one, other = map(repr, ends)
+    return ValueError(
+        f"{one} and {other} may be the ends of a link. If so, give those columns "
+        f"(--columns {one} {other}). If it is a roster, {SAY_ROSTER}"
+    )
 
 
 def read_roster(grid: Grid, body: Body, options: Options) -> Links:
@@ -140,6 +160,8 @@ def _answers(
     for lines, rows in grid.blocks(body.start):
         for line, row in zip(lines, rows, strict=True):
             person, *cells = (plain("".join(row[i : i + 1]).strip()) for i in (owner, *asked))
+            if line in lines[-3:] and is_footer(row):
+                continue
             if person in answers:
                 raise ValueError(
                     f"line {line}: {person!r} answers a second time. Keep one wave or group in "

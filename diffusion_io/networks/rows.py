@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from diffusion_io.networks.cells import WORD, Cells, padded
+from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES, split_text
+
+FOOTER = re.compile(r"(grand )?total$|(source|note)s?: ", re.IGNORECASE)
 
 Row = list[str]
 Block = tuple[Sequence[int], Sequence[Row]]
@@ -50,6 +53,11 @@ def trimmed(row: list[str]) -> list[str]:
     while row and not row[-1]:
         row.pop()
     return row
+
+
+def is_footer(row: Row) -> bool:
+    """Whether one of a table's last rows is a total or a note."""
+    return bool(FOOTER.match(row[0])) and all(is_number(cell or "0") for cell in row[1:2])
 
 
 def column(rows: Sequence[Row], index: int) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.links import Links, Options, Weights, several
 from diffusion_io.tables.numerals import is_number, parse_numbers
 
@@ -17,7 +18,7 @@ def is_weight(cell: str, blanks: set[str]) -> bool:
 
 
 def parse_weights(
-    cells: Sequence[str], lines: Sequence[int], separator: str | None, options: Options
+    cells: Sequence[str], lines: Sequence[int], grid: Grid, options: Options
 ) -> Weights:
     """The cells as numbers, with NaN where there is none."""
     if options.nobody is None and options.decimal != ",":
@@ -34,7 +35,9 @@ def parse_weights(
                 known[cell] = known.get(plain, ANSWERS.get(plain.lower(), np.nan))
     rest = [cell for cell in line_of if cell not in known]
     where = [line_of[cell] for cell in rest]
-    numbers = parse_numbers(rest, lines=where, decimal=options.decimal, separator=separator)
+    numbers = parse_numbers(rest, lines=where, decimal=options.decimal, separator=grid.separator)
+    if not any("--decimal" in note for note in grid.notes):  # once, and not for every block
+        grid.notes.extend(numbers.notes)
     known |= zip(rest, numbers.values.tolist(), strict=True)
     return np.fromiter(map(known.__getitem__, cells), float, len(cells))
 

@@ -69,7 +69,8 @@ def test_people_bring_their_preferences_and_those_with_no_links(files, engine):
         keywords["graph"]
         .describe()
         .endswith(
-            "reversed, with people.csv: 5 people and 3 one-way links, in 2 components. "
+            "reversed, with people.csv (delta_u, innovator): "
+            "5 people and 3 one-way links, in 2 components. "
             "People with no links: 1."
         )
     )
@@ -192,3 +193,10 @@ def test_the_command_tells_who_adopted_when(tmp_path, command):
         "Bo,imitator,1",
     ]
     assert "exists already" in command(adopters, arguments, status=2)
+
+
+def test_a_table_of_people_says_which_columns_count_and_has_no_total(tmp_path):
+    (path := tmp_path / "people.csv").write_text("id,alpha,deltaU\na,.5,1\nb,.2,1\nTotal,.7,2\n")
+    keywords = read_people(path, read_graph(b"from,to\na,b\n"))
+    assert keywords["alpha"] == {"a": 0.5, "b": 0.2}
+    assert "people.csv (alpha)" in keywords["graph"].describe()

@@ -224,3 +224,30 @@ def test_a_long_file_keeps_its_quotes_gaps_and_line_numbers(monkeypatch):
 def test_a_first_row_whose_people_return_much_later_is_a_link(monkeypatch):
     monkeypatch.setattr(source, "CHUNK", 200)
     assert len(links_in("Ann,Bo\n" + indexed(CLUB, "p{1},p{2}") + "Bo,p1\n")) == 80
+
+
+@pytest.mark.parametrize("mark", "#%")
+@pytest.mark.parametrize("more", [0, 40_000])
+def test_a_line_inside_a_quoted_cell_is_no_comment(mark, more):
+    text = "from,to,text\n" + "a,b,hi\n" * more + f'a,b,"hi\n{mark} tag"\nb,c,"ho"\nc,d,"ha"\n'
+    assert links_in(text).keys() == {("a", "b"), ("b", "c"), ("c", "d")}
+
+
+def test_a_line_of_counts_may_stand_above_long_ids():
+    text = "30 30\n" + "".join(f"{9000 + n} {9001 + n}\n" for n in range(30))
+    network, notes = read(text)
+    assert len(network) == 31
+    assert "it says it has 30 people" in notes
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("8.85868E+17,12\n12,13\n", "rounded ids"),
+        ("sender,receiver\na,b\nb,a\nb,c\n", "--directed"),
+        ('from,to,weight\na,b,"1,200"\nb,c,"1,300"\n', "--decimal"),
+        ("from,to\n1,2\n\uff11,3\n", "count as two people"),
+    ],
+)
+def test_what_may_not_be_meant_is_noted(text, note):
+    assert note in read(text)[1]

@@ -28,6 +28,7 @@ FORMS = {
     "dashes": MATRIX.astype(object).mask(DIAGONAL, "-").to_csv(),
     "columns reordered": MATRIX[sorted(MATRIX)].to_csv(),
     "R's column names": MATRIX.set_axis([f"V{n + 1}" for n in range(15)], axis=1).to_csv(),
+    "columns abbreviated": MATRIX.rename(columns=lambda name: name[:4]).to_csv(),
     "one did not answer": MATRIX.astype(object)
     .drop("Medici")
     .reindex(FAMILIES)
@@ -147,3 +148,41 @@ def test_a_roster_s_other_columns_and_codes_are_no_people():
 def test_one_of_a_roster_s_questions_can_be_chosen():
     text = "id,friend1,friend2,advice1,advice2\n1,2,3,3,\n2,1,3,,\n"
     assert links_in(text, format="roster", columns=["id", "advice1", "advice2"]) == {(3, 1): 1}
+
+
+def test_a_matrix_may_spell_a_label_two_ways():
+    text = (MATRIX + 1).mask(DIAGONAL).rename(columns={"Pazzi": "Pazzi family"}).to_csv()
+    network, notes = read(text)
+    assert sorted(network.labels) == sorted(FAMILIES)
+    assert "title" not in notes
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "matrix"}])
+def test_a_cross_table_that_happens_to_be_square_is_not_read_by_position(options):
+    with pytest.raises(ValueError, match="'A' has only a row or only a column"):
+        read("n,B,C,D,E\nA,1,0,0,1\nB,0,1,1,0\nC,1,0,0,0\nD,0,0,1,0\n", **options)
+
+
+def test_a_matrix_under_its_column_numbers_may_have_self_links():
+    ratings = np.random.default_rng(0).integers(1, 5, (6, 6))
+    network, _ = read(pd.DataFrame(ratings, columns=range(1, 7)).to_csv(index=False))
+    assert len(links_of(network)) == 30
+
+
+def test_a_roster_may_have_a_header_wider_than_its_usual_row():
+    text = "photo,friend1,friend2,friend3\n1,2,,\n2,3,,\n3,1,,\n4,1,2,\n"
+    assert links_in(text).keys() == {(2, 1), (3, 2), (1, 3), (1, 4), (2, 4)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["id,friend,adviser\n1,2,3\n2,1,3\n3,1,4\n", "friend2,friend1,id\n3,2,1\n3,1,2\n4,1,3\n"],
+)
+def test_two_who_are_named_are_not_taken_for_a_link(text):
+    with pytest.raises(ValueError, match="--format roster"):
+        read(text)
+
+
+@pytest.mark.parametrize("header", ["id,friend1,friend2", "source,target,weight"])
+def test_a_row_of_totals_is_nobody(header):
+    assert read(f"{header}\n1,2,3\n2,3,1\n3,1,2\nTotal,6,6\n")[0].labels == (1, 2, 3)
