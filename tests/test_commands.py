@@ -84,3 +84,15 @@ def test_only_a_real_failure_to_sync_is_an_error(tmp_path, monkeypatch, number):
         assert number == errno.EIO
     else:
         assert (number, (tmp_path / "file").read_bytes()) == (errno.EINVAL, b"whole")
+
+
+def test_a_file_is_whole_on_disk_before_it_takes_its_place(tmp_path, monkeypatch):
+    synced = []
+
+    def fsync(descriptor):
+        synced.append((os.fstat(descriptor).st_size, (tmp_path / "file").exists()))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with replacing(tmp_path / "file") as file:
+        file.write(b"whole")
+    assert synced[0] == (5, False)

@@ -42,9 +42,9 @@ def test_inside_agrees_with_matplotlib_on_random_points():
 
 
 def test_replicates_give_the_mean_and_its_spread():
-    sweep = planted_sweep(lambda run: {"p": 1.0 + run["replicate"]}, 3, **GRID)
+    sweep = planted_sweep(lambda run: {"p": [1.0, 1.0, 4.0][run["replicate"]]}, 3, **GRID)
     grid = trace_envelope(sweep.runs).grid
-    assert set(grid["p"]) == {2} and set(grid["p_sd"]) == {1}
+    assert set(grid["p"]) == {2} and np.allclose(grid["p_sd"], 3**0.5)
 
 
 def test_unlike_runs_are_refused():

@@ -50,6 +50,8 @@ def test_a_discount_widens_the_market_and_costs_only_while_it_lasts():
     # Two more people at 10 each, but 4 off for the three innovators and two followers by tick 2.
     assert campaign.options["gain"].tolist() == pytest.approx([20 - 5 * 4 - 1] * 2)
     assert not any("sales forward" in warning for warning in campaign.warnings)
+    # By tick 1, three people at 6 each, for the baseline's two at 10.
+    assert price([offer], reluctant).options["gain"][0] == pytest.approx(18 - 20 - 1)
 
 
 def test_the_cut_follows_the_price_and_not_the_advertising():
