@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.header import Body
-from diffusion_io.networks.headings import Role, find_column, named_ends, role, words
+from diffusion_io.networks.headings import HOMES, KEYS, Role, find_column, named_ends, role, words
 from diffusion_io.networks.links import Options
 from diffusion_io.networks.rows import column
 from diffusion_io.networks.weights import ANSWERS, is_weight
@@ -41,6 +41,7 @@ def choose_columns(
     tail, head = (body.names and named_ends(body.names)) or _unnamed_ends(body, options)
     if body.names and (times := _times(body, tail, head)):
         raise ValueError(f"{times} hold times or fractions, not people. {_ask(body, tail, head)}")
+    _check_own_ids(body, tail, head)
     return tail, head, _weight(body, (tail, head), options)
 
 
@@ -65,6 +66,20 @@ def _times(body: Body, tail: int, head: int) -> str:
     if body.width > 2 and all(_holds_no_people(column(body.sample, i)) for i in (tail, head)):
         return f"columns {_named(body, tail)} and {_named(body, head)}"
     return ""
+
+
+def _check_own_ids(body: Body, tail: int, head: int) -> None:
+    """Surveys often number the people of each village from 1, which would merge the villages."""
+    tails = column(body.sample, tail)
+    for index, name in enumerate((body.names or [])[: min(tail, head)]):
+        if not (words(name) & HOMES and words(name) <= HOMES | KEYS):
+            continue
+        if len({*zip(tails, column(body.sample, index), strict=True)}) > 1.25 * len({*tails}):
+            raise ValueError(
+                f"the same ids recur in more than one {name!r}. If they are different people, "
+                "keep one in the file, or give everyone an id of their own. If not, give the "
+                f"columns (--columns {_named(body, tail)} {_named(body, head)})."
+            )
 
 
 def _holds_no_people(cells: list[str]) -> bool:
@@ -118,11 +133,14 @@ def _unnamed_ends(body: Body, options: Options) -> tuple[int, int]:
     # Ages and codes such as 1 or 2 for gender happen to equal some ids.
     is_trait = not overlap(first) or len(people[first[0]]) > 3 * len(people[first[1]])
     is_trait |= body.width > 2 and (roles[first[0]], roles[first[1]]) == (Role.KEY, Role.UNKNOWN)
-    if body.names and is_key(first[0]) and is_trait:
+    # A trait is the same in all of a person's rows.
+    is_fixed = len({*zip(*(cells[i] for i in first), strict=True)}) == len({*cells[first[0]]})
+    is_fixed &= rows > 20 and len(open_) > 2 and not overlap(first)
+    if body.names and (is_key(first[0]) or is_fixed) and is_trait:
         one, other = (_named(body, index) for index in first)
         raise ValueError(
-            f"it looks like a list of people, not of links: column {one} names each once, and "
-            f"{other} seems to describe them. " + _ask(body)
+            f"it looks like a list of people, not of links: column {other} seems to describe "
+            f"those in {one}. " + _ask(body)
         )
     return first
 

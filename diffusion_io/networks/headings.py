@@ -44,9 +44,11 @@ PEOPLE = CONTACTS | _words(
     "innovators i j u v"
 )
 KEYS = _words("id ids label name names key index idx no nr num number code col unnamed row edge")
-THINGS = _words(
-    "group village class classroom school community cluster team club site layer relation type "
-    "event item movie film product book paper company board project network net"
+# Each person is in one of these.
+HOMES = _words("village class classroom school community cluster case")
+THINGS = HOMES | _words(
+    "group team club site layer relation type event item movie film product book paper company "
+    "board project network net"
 )
 TIMES = _words(
     "time times timestamp ts t date datetime day week month year period wave round onset "

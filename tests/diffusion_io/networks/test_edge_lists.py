@@ -251,3 +251,16 @@ def test_a_line_of_counts_may_stand_above_long_ids():
 )
 def test_what_may_not_be_meant_is_noted(text, note):
     assert note in read(text)[1]
+
+
+def test_ids_that_start_again_in_each_village_are_not_merged():
+    text = "village,ego,alter\nA,1,2\nA,2,3\nB,1,3\nB,2,1\n"
+    with pytest.raises(ValueError, match="more than one 'village'"):
+        read(text)
+    assert len(read(text, columns=["ego", "alter"])[0]) == 3
+
+
+def test_a_trait_beside_a_person_is_not_the_other_end():
+    rows = "".join(f"p{n % 8},family{n % 4},b{n % 7}\n" for n in range(30))
+    with pytest.raises(ValueError, match="'family' seems to describe those in 'plant'"):
+        read("plant,family,bee\n" + rows, header=True)
