@@ -14,7 +14,7 @@ import pandas as pd
 
 from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
 from batch.decisions.baselines import sample_cautions
-from batch.decisions.cells import sample_cells, sample_heading, setting_cells
+from batch.decisions.cells import sample_cells, sample_heading, setting_cells, setting_faults
 from batch.decisions.explained import Calibration
 from batch.decisions.matching import COEFFICIENT, MARKETS, TICK_LENGTH, calibrate_market
 from batch.decisions.search import CHECK_RUNS
@@ -135,7 +135,7 @@ def _settings(result: Calibration) -> str:
         f"Did not reach {target} with a single setting. The nearest:\n\n{table}\n\n{check}\n"
         f"To count, p must be within {P_TOLERANCE:.0%} and q within {Q_TOLERANCE:.0%}, with "
         f"adoption above {MIN_ADOPTION:.0%} and R² above {MIN_R2}."
-        + ("" if result.settings[0].is_steady else "\nIts runs vary too much to trust their mean.")
+        + "".join(f"\n{fault}" for fault in setting_faults(result))
         + ("" if result.wide else "\nAdd --wide to search beyond the paper's family.")
         + "\nA setting's tick is one period, which suits yearly data." * (result.target_q < 0.1)
         + "\nA campaign uses the markets above, and needs no such setting." * bool(result.matched)

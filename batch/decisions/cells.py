@@ -16,13 +16,21 @@ def setting_cells(calibration: Calibration) -> list[dict[str, Any]]:
     return [
         {name: value for name, value in trial.params.items() if name not in calibration.known}
         | {
-            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})",
-            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})",
+            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})" if trial.p > 0 else "no fit",
+            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})" if trial.p > 0 else "no fit",
             "adoption": f"{trial.final_fraction:.1%}",
-            "R²": f"{trial.r2:.3f}",
+            "R²": f"{trial.r2:.3f}" if trial.p > 0 else "no fit",
         }
         for trial in calibration.settings
     ]
+
+
+def setting_faults(calibration: Calibration) -> list[str]:
+    """Why the nearest setting's p and q cannot be trusted, if they cannot."""
+    trial = calibration.settings[0]
+    if math.isnan(trial.p):
+        return ["Some of its runs end too soon for a Bass fit, as in a very small market."]
+    return [] if trial.is_steady else ["Its runs vary too much to trust their mean."]
 
 
 def sample_heading(calibration: Calibration) -> str:

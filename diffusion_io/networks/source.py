@@ -18,7 +18,7 @@ from typing import IO, Any
 import numpy as np
 
 from diffusion_io.tables.decoding import decode
-from diffusion_io.tables.table import MAX_BYTES
+from diffusion_io.tables.table import MAX_BYTES, guard_quoted
 from diffusion_io.tables.workbook import ZIP, is_workbook
 
 CHUNK = 1 << 17
@@ -29,8 +29,6 @@ WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 DESCRIPTION = re.compile(r"\.(txt|md|html?|pdf)$|readme", re.IGNORECASE)
 NETWORK = re.compile(r"\.(gml|graphml|gexf|mtx|net|paj|edges)$", re.IGNORECASE)
 # A quoted cell, or else a comment, in which a quote opens nothing.
-QUOTED = re.compile(r'(?m)^[#%].*|(?<![^,;\t\n])"[^"]*(?:""[^"]*)*"(?![^,;\t\n])')
-COMMENT_START = re.compile(r"\n(?=[ \t]*[#%])")
 DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile)
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
@@ -150,8 +148,7 @@ class Source:
                     if quotes % 2:
                         text += (line := file.readline(MAX_LINE))
                         quotes += line.count('"')
-                if quotes and COMMENT_START.search(text):  # a hashtag in a cell is no comment
-                    text = QUOTED.sub(lambda cell: COMMENT_START.sub("\n\u2060", cell[0]), text)
+                text = guard_quoted(text)
                 yield unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a"))
 
 

@@ -17,6 +17,9 @@ SEPARATORS = ("\t", ";", "|", ",", SPACES)
 SAMPLE_LINES = 400
 COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!)")  # those are failed formulas
 TRAILING_COMMENT = {SPACES: re.compile(r'\s#[^"]*$'), "\t": re.compile(r' # [^"\t]*$')}
+QUOTED = re.compile(r'(?m)^[#%].*|(?<![^,;|\t\n])"[^"]*(?:""[^"]*)*"(?![^,;|\t\n])')
+COMMENT_START = re.compile(r"\n(?=[ \t]*[#%])")
+GUARD = "\u2060"  # invisible, and no space
 DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -98,7 +101,7 @@ def load_bytes(source: str | Path | bytes, max_bytes: int) -> bytes:
 
 def split_text(text: str, separator: str | None, top: int = 1) -> tuple[Rows, str, tuple[str, ...]]:
     """A row for every line from `top` (empty where there is no data), the separator, and notes."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    lines = guard_quoted(text.replace("\r\n", "\n").replace("\r", "\n")).split("\n")
     if declared := DECLARED_SEPARATOR.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
     comments = {i: line for i, line in enumerate(lines) if "#" in line and COMMENT.match(line)}
@@ -119,6 +122,13 @@ def split_text(text: str, separator: str | None, top: int = 1) -> tuple[Rows, st
     if '"' in text:
         return _split_quoted(lines, separator, top), separator, notes
     return _split_plain(lines, separator), separator, notes
+
+
+def guard_quoted(text: str) -> str:
+    """Mark the lines inside a quoted cell that would pass for comments, such as a hashtag."""
+    if '"' in text and COMMENT_START.search(text):
+        return QUOTED.sub(lambda cell: COMMENT_START.sub("\n" + GUARD, cell[0]), text)
+    return text
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -158,7 +168,8 @@ def _split_quoted(lines: list[str], separator: str, top: int) -> Rows:
     if separator == SPACES:
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader(
-        (line + "\n" for line in [*lines, ""]),  # only an open quote runs into the extra line
+        # Only an open quote runs into the extra line.
+        (line.removeprefix(GUARD) + "\n" for line in [*lines, ""]),
         delimiter="\x1f" if separator == ONE_COLUMN else separator,
         skipinitialspace=True,
     )

@@ -117,3 +117,10 @@ def test_a_mistake_gets_one_line(capsys, mistake):
     with pytest.raises(SystemExit, match="2"):
         sys.exit(calibrate.main(mistake.split()))
     assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_a_market_too_small_for_a_fit_says_so(capsys):
+    flags = "--p 0.01 --q 0.6 --side 20 --topology random --k 100 --gamma 10 --markets 0"
+    assert calibrate.main([*flags.split(), "--delta-u", "0.3"]) == 0
+    printed = capsys.readouterr().out
+    assert "end too soon" in printed and "nan" not in printed

@@ -79,6 +79,12 @@ def test_comments_blanks_and_empty_columns_go_and_lines_keep_their_numbers():
     assert table.lines == [3, 7, 8]
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_hashtag_in_a_quoted_cell_is_no_comment(newline):
+    text = 'a,b\n# 5" disks\n1,"x\n#tag"\n2,"y"\n3,z'.replace("\n", newline)
+    assert read_table(text.encode()).rows == [["a", "b"], ["1", "x\n#tag"], ["2", "y"], ["3", "z"]]
+
+
 def test_whitespace_files_may_have_quotes_and_trailing_comments():
     table = read_table(b'1 2 # one, two\n 2\t3\n"Ann Lee"  C# # x, y\n')
     assert table.rows == [["1", "2"], ["2", "3"], ["Ann Lee", "C#"]]

@@ -6,7 +6,7 @@ import solara
 
 from batch import Calibration
 from batch.decisions.baselines import sample_cautions
-from batch.decisions.cells import sample_cells, sample_heading, setting_cells
+from batch.decisions.cells import sample_cells, sample_heading, setting_cells, setting_faults
 from batch.decisions.evidence import LEVEL
 from batch.decisions.search import CHECK_RUNS
 from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
@@ -145,9 +145,7 @@ def _settings(calibration: Calibration, chosen: int) -> None:
     else:
         advice = "" if calibration.wide else " Try the wide search."
         notes = [f"Not reached. This is the nearest setting; the markets do not need it.{advice}"]
-        if not calibration.settings[0].is_steady:
-            notes.append("Its runs vary too much to trust their mean.")
-        Messages(Notices(notes))
+        Messages(Notices(notes + setting_faults(calibration)))
     cells = setting_cells(calibration)
     rows = [[f"Setting {n}", *map(str, row.values())] for n, row in enumerate(cells, 1)]
     symbols = {name: spec.symbol or spec.label for name, spec in PARAMETERS.items()}
