@@ -19,6 +19,7 @@ from model import DiffusionModel
 from tests.visualization.browser import (
     APP,
     PATIENCE,
+    PHONE,
     PROJECTOR,
     Server,
     Visitor,
@@ -57,8 +58,12 @@ CHANGE = """async (changes) => {
         const old = document.querySelector(".map canvas");
         box.value = value;
         for (const event of ["input", "change"]) box.dispatchEvent(new Event(event));
-        do await new Promise(requestAnimationFrame);
-        while ([old, null].includes(document.querySelector(".map canvas")));
+        // Looking in every frame would keep the class's one browser busy drawing frames.
+        const watcher = await new Promise((wake) => new MutationObserver((_, watcher) => {
+            if (![old, null].includes(document.querySelector(".map canvas"))) wake(watcher);
+        }).observe(document.body, { childList: true, subtree: true }));
+        watcher.disconnect();
+        await new Promise(requestAnimationFrame);
         await new Promise((wake) => setTimeout(wake));  // until that frame has been painted
         seconds.push((performance.now() - start) / 1000);
     }
@@ -82,9 +87,9 @@ def one_core(arguments: Sequence[str] = APP) -> Iterator[tuple[Browser, Server]]
             me.cpu_affinity(cores)
 
 
-def arrive(browser: Browser, app: Server, path: str = "") -> Visitor:
+def arrive(browser: Browser, app: Server, path: str = "", viewport: dict = PROJECTOR) -> Visitor:
     """A new visitor, whose browser has nothing in its cache."""
-    visitor = Visitor(browser.new_page(viewport=PROJECTOR))
+    visitor = Visitor(browser.new_page(viewport=viewport))
     visitor.page.goto(app.url + path, timeout=1000 * PATIENCE)
     expect(visitor.status).to_be_visible()
     return visitor
@@ -165,28 +170,32 @@ def whole_class(arguments: argparse.Namespace) -> None:
     def resident() -> float:
         return psutil.Process(app.process.pid).memory_info().rss / 2**20
 
-    def report(what: str, seconds: np.ndarray, judged: bool = True) -> None:
+    def report(what: str, delays: np.ndarray, seed: int, judged: bool = True) -> None:
+        psutil.cpu_percent(percpu=True)
+        seconds = answer_times(visitors, delays, seed)
+        busy = ", ".join(f"{percent:.0f}%" for percent in psutil.cpu_percent(percpu=True)[:2])
         share, slow = np.mean(seconds <= 1), np.quantile(seconds, 0.95)
         verdict = ("95%", share >= 0.95) if judged else ()
         show(f"{what} ({len(seconds)} changes)", f"{share:.0%} within 1 s", *verdict)
         show("  median, and 95th percentile", f"{np.median(seconds):.2f} s, {slow:.2f} s")
+        show("  load on the server's core, and on the browser's", busy)
 
     count = arguments.pages
     with one_core() as (browser, app):
         other = arrive(browser, app)
         before = resident()
-        visitors = [arrive(browser, app) for _ in range(count)]
+        screen = PHONE if arguments.phones else PROJECTOR
+        visitors = [arrive(browser, app, viewport=screen) for _ in range(count)]
         phases = np.random.default_rng(0).uniform(0, INTERVAL, (count, 1))
         delays = phases + INTERVAL * np.arange(arguments.rounds)
-        report(f"{count} visitors, a change every {INTERVAL} s", answer_times(visitors, delays, 1))
+        report(f"{count} visitors, a change every {INTERVAL} s", delays, 1)
         other.page.goto(app.url + LONG_RUN)
         other.sees(".waiting", "Running the model")
-        seconds = answer_times(visitors, delays, 2)
-        report("The same, during another visitor's long run", seconds)
+        report("The same, during another visitor's long run", delays, 2)
         if not other.page.locator(".waiting").is_visible():
             show("  The long run ended before the last change", "")
         other.page.goto("about:blank")
-        report("All at the same moment", answer_times(visitors, 0 * phases, 3), judged=False)
+        report("All at the same moment", 0 * phases, 3, judged=False)
         each = (resident() - before) / count
         show("Server's memory with one page", f"{before:,.0f} MiB")
         show("For each further page, after all that", f"{each:.1f} MiB", "15 MiB", each <= 15)
@@ -231,6 +240,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser("benchmarks.app", __doc__, "--only class --pages 10")
     parser.add_argument("--only", nargs="+", choices=PARTS, help="parts to run (default: all)")
     parser.add_argument("--pages", type=int, default=30, help="size of the class (default: 30)")
+    parser.add_argument("--phones", action="store_true", help="give the class small screens")
     parser.add_argument(
         "--rounds", type=int, default=3, help=f"spells of {INTERVAL} s to measure for (default: 3)"
     )

@@ -1,7 +1,7 @@
 """What the two models share: the market, the clock, the records and the end of a run."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import mesa
@@ -18,7 +18,6 @@ from model.networks.network import Nodes
 from model.notices import idle_settings
 from model.parameters import CHANGEABLE, Parameters
 
-COLUMNS = ("adoption_fraction", "new_adopters", "adopted_innovators", "adopted_imitators")
 NOT_YET = -1
 
 Reporters = Mapping[str, Any] | None
@@ -36,6 +35,13 @@ class BaseDiffusionModel(FixedMarket):
         is_innovator: for each node, whether it is one.
         end_reason: why the run ended, or None while it goes on.
     """
+
+    _columns: Sequence[str] = (
+        "adoption_fraction",
+        "new_adopters",
+        "adopted_innovators",
+        "adopted_imitators",
+    )
 
     def __init__(
         self,
@@ -64,7 +70,7 @@ class BaseDiffusionModel(FixedMarket):
         self.adoption_tick = np.full(size, NOT_YET, dtype=np.int32)
         reporters = check_reporters("model_reporters", model_reporters)
         self.datacollector = mesa.DataCollector(
-            {column: column for column in COLUMNS} | reporters, agent_reporters
+            {column: column for column in self._columns} | reporters, agent_reporters
         )
 
     @property
@@ -125,11 +131,12 @@ class BaseDiffusionModel(FixedMarket):
 
     def _record(self, adopters: Nodes) -> None:
         self.adoption_tick[adopters] = self.tick
-        self.new_adopters = count = len(adopters)
+        state, count = vars(self), len(adopters)  # these need none of __setattr__'s checks
         innovators = int(np.count_nonzero(self.is_innovator.take(adopters)))
-        self.adopted_innovators += innovators
-        self.adopted_imitators += count - innovators
-        self.end_reason = (
+        state["new_adopters"] = count
+        state["adopted_innovators"] += innovators
+        state["adopted_imitators"] += count - innovators
+        state["end_reason"] = (
             ALL_ADOPTED
             if self.adoption_fraction == 1
             else self._ending.after(self.tick, count, self._expected, self._rule_drew)

@@ -1,10 +1,13 @@
-import subprocess
-import sys
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from model import ArrayDiffusionModel, DiffusionModel
+from tests import fresh
+
+# The tests already fill every core. Those that are about workers ask for two.
+os.environ |= dict.fromkeys(["LOKY_MAX_CPU_COUNT", "OPENBLAS_NUM_THREADS"], "1")
 
 settings.register_profile(
     "seeded",
@@ -26,8 +29,7 @@ def python_m(tmp_path):
     """Run a command as a user would, in an empty folder."""
 
     def run(module, *arguments, status=0):
-        command = [sys.executable, "-m", module, *map(str, arguments)]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        result = fresh.python(tmp_path, "-m", module, *arguments)
         assert result.returncode == status, result.stderr
         assert "Traceback" not in result.stderr
         return result

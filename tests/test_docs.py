@@ -3,13 +3,14 @@
 import os
 import re
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+
+from tests import fresh
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -18,9 +19,7 @@ BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | 
 
 
 def run(folder, *arguments):
-    result = subprocess.run(
-        [sys.executable, *arguments], cwd=folder, capture_output=True, encoding="utf-8"
-    )
+    result = fresh.python(folder, *arguments)
     assert result.returncode == 0, f"{arguments}\n{result.stderr}"
     return result.stdout
 

@@ -58,6 +58,8 @@ class Swept(BaseDiffusionModel):
 class SweptArrays(Swept, ArrayDiffusionModel):
     """The array model in a sweep."""
 
+    _columns = ("adoption_fraction",)  # each further one would slow every tick
+
 
 class SweptAgents(Swept, DiffusionModel):
     """The agent model in a sweep."""

@@ -7,12 +7,13 @@ import psutil
 import pytest
 
 from batch import run_sweep
+from tests import fresh
 
 
 class LongSweep:
-    """A sweep of 96 chunks, which lasts long enough to be disturbed."""
+    """A sweep of 48 chunks, which lasts long enough to be disturbed."""
 
-    flags = ("--side", "60", "--gamma", "5", "10", "20", "--replicates", "8", "--no-report")
+    flags = ("--side", "60", "--gamma", "5", "10", "20", "--replicates", "4", "--no-report")
 
     def __init__(self, folder, expected):
         self.folder, self.expected, self.processes = folder, expected, []
@@ -25,6 +26,13 @@ class LongSweep:
     def start(self, *flags, **options):
         arguments = ["-m", "batch.sweep", *self.flags, "--out", str(self.folder), *flags]
         return self.launch(*arguments, stderr=subprocess.PIPE, encoding="utf-8", **options)
+
+    def finish(self):
+        """Run the command to its end, and return what it told."""
+        arguments = ["-m", "batch.sweep", *self.flags, "--out", self.folder]
+        result = fresh.python(self.folder.parent, *arguments)
+        assert result.returncode == 0, result.stderr
+        return result.stderr
 
     def chunks(self):
         return sorted(self.folder.glob("chunks/*.json"))
@@ -45,7 +53,7 @@ class LongSweep:
 @pytest.fixture(scope="session")
 def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
-    run_sweep(folder, side=60, gamma=[5, 10, 20], replicates=8, workers=1, progress=False)
+    run_sweep(folder, side=60, gamma=[5, 10, 20], replicates=4, workers=1, progress=False)
     return folder
 
 

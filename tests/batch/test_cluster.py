@@ -72,7 +72,7 @@ def test_a_sweep_that_loses_its_scheduler_goes_on_locally(long_sweep, cluster):
     assert process.returncode == 1
     assert "chunks are kept" in told
     assert "Traceback" not in told
-    long_sweep.start().communicate()
+    long_sweep.finish()
     assert long_sweep.is_as_if_undisturbed()
 
 

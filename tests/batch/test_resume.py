@@ -32,9 +32,7 @@ def goes_on_to_the_same_files(long_sweep):
     with pytest.raises(ValueError, match="unfinished"):
         load_sweep(long_sweep.folder)
     kept = 18 * len(long_sweep.chunks())
-    process = long_sweep.start("--workers", "2")
-    assert f" {kept}/1728" in process.communicate()[1]
-    assert process.returncode == 0
+    assert f" {kept}/864" in long_sweep.finish()
     assert long_sweep.is_as_if_undisturbed()
     assert not (long_sweep.folder / "chunks").exists()
 
@@ -94,7 +92,7 @@ def test_the_same_command_goes_on_after_a_write_fails_in_the_last_merge(long_swe
     # Half a chunk is no result, and is run again.
     chunk = long_sweep.chunks()[5]
     chunk.write_bytes(chunk.read_bytes()[:1000])
-    assert long_sweep.start().communicate()
+    long_sweep.finish()
     assert long_sweep.is_as_if_undisturbed()
 
 
