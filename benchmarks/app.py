@@ -19,7 +19,6 @@ from model import DiffusionModel
 from tests.visualization.browser import (
     APP,
     PATIENCE,
-    PHONE,
     PROJECTOR,
     Server,
     Visitor,
@@ -87,9 +86,9 @@ def one_core(arguments: Sequence[str] = APP) -> Iterator[tuple[Browser, Server]]
             me.cpu_affinity(cores)
 
 
-def arrive(browser: Browser, app: Server, path: str = "", viewport: dict = PROJECTOR) -> Visitor:
+def arrive(browser: Browser, app: Server, path: str = "") -> Visitor:
     """A new visitor, whose browser has nothing in its cache."""
-    visitor = Visitor(browser.new_page(viewport=viewport))
+    visitor = Visitor(browser.new_page(viewport=PROJECTOR))
     visitor.page.goto(app.url + path, timeout=1000 * PATIENCE)
     expect(visitor.status).to_be_visible()
     return visitor
@@ -184,8 +183,7 @@ def whole_class(arguments: argparse.Namespace) -> None:
     with one_core() as (browser, app):
         other = arrive(browser, app)
         before = resident()
-        screen = PHONE if arguments.phones else PROJECTOR
-        visitors = [arrive(browser, app, viewport=screen) for _ in range(count)]
+        visitors = [arrive(browser, app) for _ in range(count)]
         phases = np.random.default_rng(0).uniform(0, INTERVAL, (count, 1))
         delays = phases + INTERVAL * np.arange(arguments.rounds)
         report(f"{count} visitors, a change every {INTERVAL} s", delays, 1)
@@ -240,7 +238,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser("benchmarks.app", __doc__, "--only class --pages 10")
     parser.add_argument("--only", nargs="+", choices=PARTS, help="parts to run (default: all)")
     parser.add_argument("--pages", type=int, default=30, help="size of the class (default: 30)")
-    parser.add_argument("--phones", action="store_true", help="give the class small screens")
     parser.add_argument(
         "--rounds", type=int, default=3, help=f"spells of {INTERVAL} s to measure for (default: 3)"
     )
