@@ -23,10 +23,10 @@ def reached(products, wide):
     """Which products are reached. The slowest one is timed again as a whole process."""
     found, seconds = [], []
     for product in products.itertuples():
-        start = time.perf_counter()
+        start = time.process_time()
         result = calibrate_market(product.p, product.q, wide=wide, markets=0, progress=False)
         found.append(result.reached)
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     name, limit = ("--wide", 40) if wide else ("paper's family", 15)
     enough = sum(found) >= 28 if wide else None
     show(f"Calibration, {name}: products reached", f"{sum(found)} of {len(found)}", "28", enough)
@@ -34,7 +34,7 @@ def reached(products, wide):
     flags = ["--p", slowest["p"], "--q", slowest["q"], "--markets", 0, *["--wide"] * wide]
     most = run_python("-m", "batch.calibrate", *flags).seconds
     figure = f"{np.median(seconds):.1f} s, {most:.1f} s"
-    show("  median call, and slowest whole process", figure, f"{limit} s", most < limit)
+    show("  median CPU time, and slowest whole process", figure, f"{limit} s", most < limit)
     return np.array(found)
 
 

@@ -15,7 +15,7 @@ from model.parameters import rule_parameters
 from tests.model import own_rules
 from tests.model.own_rules import NEED_AGENTS, PLAIN, Procrastinator, Sceptic
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(no effect|set aside|was ended)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(no effect|set aside|was ended|class or module)")
 
 
 def finished(engine=ArrayDiffusionModel, **keywords):
