@@ -131,7 +131,7 @@ class BaseDiffusionModel(FixedMarket):
 
     def _record(self, adopters: Nodes) -> None:
         self.adoption_tick[adopters] = self.tick
-        state, count = vars(self), len(adopters)  # these need none of __setattr__'s checks
+        state, count = self.__dict__, len(adopters)  # these need none of __setattr__'s checks
         innovators = int(np.count_nonzero(self.is_innovator.take(adopters)))
         state["new_adopters"] = count
         state["adopted_innovators"] += innovators

@@ -104,4 +104,4 @@ def _campaign(campaign: Campaign, image: str) -> None:
         marked=campaign.best,
     )
     Text(coverage(campaign), "footnote")
-    Picture(image, "What each option gains, and the adoption that it buys")
+    Picture(image, "What each option gains, and the adoption that it buys", "tall")

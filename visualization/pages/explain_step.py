@@ -124,7 +124,7 @@ def Results() -> None:
             elif job:
                 Messages(job.notices)
             if image := (job.result.image if job and job.result else mapping and mapping.result):
-                Picture(str(image), "Your fit on the p–q map")
+                Picture(str(image), "Your fit on the p–q map", "tall")
             elif mapping and mapping.running:
                 Waiting(mapping, "Drawing the p–q map…", visit.changed)
             elif mapping:
