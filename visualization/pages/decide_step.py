@@ -84,9 +84,9 @@ def Results() -> None:
         elif job.result is None:
             Messages(job.notices)
         else:
-            _campaign(job.result.value, job.result.image)
             if not visit.study.decision.typed_terms:
                 Messages(Notices(["The profit and investments are an example. Put in your own."]))
+            _campaign(job.result.value, job.result.image)
 
 
 def _campaign(campaign: Campaign, image: str) -> None:

@@ -103,7 +103,7 @@ def Results() -> None:
     visit = use_visit()
     study, case = visit.study, visit.study.decision
     fit, mapping, job = study.fit, case.mapping, case.calibrating
-    with Box("card results", tag="section"):
+    with Box("card results", tag="section", tabindex="0"):
         if study.fitting and study.fitting.running:
             Waiting(
                 study.fitting,
