@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 import time
@@ -59,6 +60,8 @@ def undisturbed(tmp_path_factory):
 
 @pytest.fixture
 def long_sweep(tmp_path, undisturbed):
+    # Tests started in the background ignore Ctrl-C, and their processes would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     sweep = LongSweep(tmp_path / "out", undisturbed)
     yield sweep
     for process in sweep.processes:
