@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from model.dependence import GENERATORS, instructions
+from model.dependence import GENERATORS, instructions, written_members
 
 OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
 
@@ -48,8 +48,7 @@ def _parts(value: Any, home: str, file: str) -> Iterator[Any]:
         yield value.__name__
         if not _is_library(getattr(value, "__module__", value.__name__), home):
             yield getattr(value, "__bases__", ())
-            members = vars(value).items()
-            yield from ((n, v) for n, v in members if n[:2] != "__" or isinstance(v, FunctionType))
+            yield from written_members(value).items()
     elif isinstance(value, property | cached_property):
         yield value.fget if isinstance(value, property) else value.func
     elif hasattr(value, "__wrapped__"):  # a cache, a static method or a library's decorator

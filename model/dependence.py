@@ -151,9 +151,8 @@ class _Reader:
         elif not (isinstance(value, type) and issubclass(value, Consumer)):
             self._refuse(f"uses {name}", remembers=not isinstance(value, ModuleType | type))
             for owner in value.__mro__[:-1] if isinstance(value, type) else ():
-                for key, member in list(vars(owner).items()):
-                    if key[:2] != "__" or isinstance(member, FunctionType):
-                        self._kept_in(vars(owner), key)
+                for key in written_members(owner):
+                    self._kept_in(vars(owner), key)
             if isinstance(value, np.vectorize):
                 self._value(value.pyfunc, name)
 
@@ -229,6 +228,12 @@ def instructions(code: CodeType) -> list[tuple[str, str]]:
             found.append(("IN_PLACE" if in_place else step.opname, name))
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
     return found + [step for constant in inner for step in instructions(constant)]
+
+
+def written_members(owner: type | ModuleType) -> dict[str, Any]:
+    """What a class or module holds, less what Python put there, such as `__doc__`."""
+    members = vars(owner).items()
+    return {name: v for name, v in members if name[:2] != "__" or isinstance(v, FunctionType)}
 
 
 def _home(value: Any) -> str:

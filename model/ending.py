@@ -35,14 +35,11 @@ class Ending:
         elif has_timed_step:
             self._doubt = "runs in a model whose own step reads the tick"
         if any("quiet_ticks" in vars(owner) for owner in rule.__mro__ if owner is not Imitator):
-            longer = [
-                n for values in stages for n in values if values[n] > max(wait, own[n].default)
-            ]
-            if isinstance(rule.quiet_ticks, property) or not longer:
+            raised = [n for given in stages for n in given if given[n] > max(wait, own[n].default)]
+            if raised and not isinstance(rule.quiet_ticks, property):
+                self._mend = f"Make quiet_ticks a property, so that it can follow {raised[0]}"
+            else:
                 self._doubt = ""
-            self._mend = (
-                f"Make quiet_ticks a property, so that it can follow {', '.join(longer[:1])}"
-            )
         self.advice = ""
         """What to do about a run that gave up."""
 

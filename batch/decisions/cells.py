@@ -16,11 +16,12 @@ def setting_cells(calibration: Calibration) -> list[dict[str, Any]]:
     return [
         {name: value for name, value in trial.params.items() if name not in calibration.known}
         | {
-            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})" if trial.p > 0 else "no fit",
-            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})" if trial.p > 0 else "no fit",
+            "p": f"{trial.p:.3g} ({trial.p_error:+z.0%})",
+            "q": f"{trial.q:.3g} ({trial.q_error:+z.1%})",
             "adoption": f"{trial.final_fraction:.1%}",
-            "R²": f"{trial.r2:.3f}" if trial.p > 0 else "no fit",
+            "R²": f"{trial.r2:.3f}",
         }
+        | ({} if trial.p > 0 else dict.fromkeys(["p", "q", "R²"], "no fit"))
         for trial in calibration.settings
     ]
 

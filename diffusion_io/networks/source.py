@@ -28,7 +28,6 @@ PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lz
 WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 DESCRIPTION = re.compile(r"\.(txt|md|html?|pdf)$|readme", re.IGNORECASE)
 NETWORK = re.compile(r"\.(gml|graphml|gexf|mtx|net|paj|edges)$", re.IGNORECASE)
-# A quoted cell, or else a comment, in which a quote opens nothing.
 DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile)
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]

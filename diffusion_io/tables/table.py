@@ -17,6 +17,7 @@ SEPARATORS = ("\t", ";", "|", ",", SPACES)
 SAMPLE_LINES = 400
 COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!)")  # those are failed formulas
 TRAILING_COMMENT = {SPACES: re.compile(r'\s#[^"]*$'), "\t": re.compile(r' # [^"\t]*$')}
+# A quoted cell, or else a comment, in which a quote opens nothing.
 QUOTED = re.compile(r'(?m)^[#%].*|(?<![^,;|\t\n])"[^"]*(?:""[^"]*)*"(?![^,;|\t\n])')
 COMMENT_START = re.compile(r"\n(?=[ \t]*[#%])")
 GUARD = "\u2060"  # invisible, and no space
