@@ -13,12 +13,12 @@ for _name in ("model", "analysis"):
 from model.lazy import import_on_use  # noqa: E402
 
 if TYPE_CHECKING:
-    from batch.decisions.advice import Campaign
-    from batch.decisions.explained import Calibration
-    from batch.decisions.matching import calibrate_market
-    from batch.decisions.options import Option, read_options
-    from batch.decisions.pricing import price_campaign
-    from batch.graph_file import read_graph, read_people
+    from batch.calibration.matching import calibrate_market
+    from batch.calibration.result import Calibration
+    from batch.campaigns.advice import Campaign
+    from batch.campaigns.options import Option, read_options
+    from batch.campaigns.pricing import price_campaign
+    from batch.inputs.graph_file import read_graph, read_people
     from batch.sweeps.config import read_config
     from batch.sweeps.runner import SweepStopped, run_sweep
 else:

@@ -5,17 +5,17 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from batch.flags import add_flag, add_model_flags, model_keywords
-from batch.rule_file import rule_errors
+from batch.inputs.flags import add_flag, add_model_flags, model_keywords
+from batch.inputs.rule_file import rule_errors
 from batch.sweeps.design import DEFAULT_SEED
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.export import csv_text
 from diffusion_io.files import replacing
 from diffusion_io.saved import check_new
-from model.ending import ALL_ADOPTED, GAVE_UP, STALLED
 from model.engines import ENGINE, ENGINES, choose_engine, why_agents
 from model.explanation import explain_stall
-from model.parameters import SEED
+from model.market.parameters import SEED
+from model.run.ending import ALL_ADOPTED, GAVE_UP, STALLED
 
 
 def make_parser() -> Parser:

@@ -13,19 +13,19 @@ from typing import Any
 import pandas as pd
 
 from analysis.sales.series_arguments import add_series_arguments, fit_from_arguments
-from batch.decisions.baselines import sample_cautions
-from batch.decisions.cells import sample_cells, sample_heading, setting_cells, setting_faults
-from batch.decisions.explained import Calibration
-from batch.decisions.matching import COEFFICIENT, MARKETS, TICK_LENGTH, calibrate_market
-from batch.decisions.search import CHECK_RUNS
-from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
-from batch.flags import add_flag, add_model_flags, checked, given, model_keywords
-from batch.network_options import GRAPH_OPTIONS
+from batch.calibration.matching import COEFFICIENT, MARKETS, TICK_LENGTH, calibrate_market
+from batch.calibration.result import Calibration
+from batch.calibration.search import CHECK_RUNS
+from batch.calibration.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
+from batch.campaigns.baselines import sample_cautions
+from batch.campaigns.wording import sample_cells, sample_heading, setting_cells, setting_faults
+from batch.inputs.flags import add_flag, add_model_flags, checked, given, model_keywords
+from batch.inputs.network_options import GRAPH_OPTIONS
 from batch.sweeps.design import DEFAULT_SEED
 from batch.sweeps.workers import WORKERS, WorkerError
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.saved import check_new, read_result
-from model.parameters import SEED
+from model.market.parameters import SEED
 
 TEXT_FILES = (".csv", ".tsv", ".txt")
 

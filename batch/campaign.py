@@ -11,19 +11,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from batch.decisions.advice import Campaign
-from batch.decisions.cells import coverage, dependence, option_cells
-from batch.decisions.evidence import TAILS
-from batch.decisions.explained import Calibration
-from batch.decisions.options import Option, read_options
-from batch.decisions.pricing import TERMS, price_campaign
-from batch.decisions.unknowns import about
-from batch.flags import add_flag, add_model_flags, given, model_keywords
+from batch.calibration.evidence import TAILS
+from batch.calibration.result import Calibration
+from batch.campaigns.advice import Campaign
+from batch.campaigns.options import Option, read_options
+from batch.campaigns.pricing import TERMS, price_campaign
+from batch.campaigns.unknowns import about
+from batch.campaigns.wording import coverage, dependence, option_cells
+from batch.inputs.flags import add_flag, add_model_flags, given, model_keywords
 from batch.sweeps.design import DEFAULT_SEED
 from diffusion_io.amounts import money
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.saved import check_new
-from model.parameters import SEED
+from model.market.parameters import SEED
 
 
 def make_parser() -> Parser:

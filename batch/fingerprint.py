@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from model.dependence import GENERATORS, instructions, written_members
+from model.run.dependence import GENERATORS, instructions, written_members
 
 OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from analysis import SweepResult, compare_with_published
 from analysis.study.census import OPEN_ENDS, count_runs, gamma_is_idle
-from batch.flags import add_flag, add_model_flags, given, rule_keywords
+from batch.inputs.flags import add_flag, add_model_flags, given, rule_keywords
 from batch.sweeps.config import KEYS, attach_file_options, config_rules, read_config
 from batch.sweeps.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
 from batch.sweeps.runner import SweepStopped, run_sweep
@@ -20,7 +20,7 @@ from batch.sweeps.sampling import SAMPLES
 from batch.sweeps.workers import WORKERS
 from diffusion_io.command import Parser, print_json, run_command, say
 from model.engines import ENGINE
-from model.parameters import SEED
+from model.market.parameters import SEED
 
 FAILED = 1
 

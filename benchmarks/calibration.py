@@ -12,8 +12,8 @@ from matplotlib.ticker import FormatStrFormatter, NullFormatter
 from analysis import literature_points, sweep_envelopes
 from analysis.figures.style import BLUE, RED, SKY, new_figure, styled
 from batch import calibrate_market, run_sweep
-from batch.decisions.families import wide_families
-from batch.decisions.trials import try_setting
+from batch.calibration.families import wide_families
+from batch.calibration.trials import try_setting
 from benchmarks.measure import run_python, show
 
 CLOUD_RUNS = 3000

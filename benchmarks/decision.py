@@ -12,8 +12,8 @@ from tqdm import tqdm
 
 from analysis import fit_series
 from batch import Option, calibrate_market, price_campaign
-from batch.decisions.families import all_markets
-from batch.decisions.trials import simulate_curve
+from batch.calibration.families import all_markets
+from batch.calibration.trials import simulate_curve
 from batch.sweeps.workers import local_workers, worker_count
 from benchmarks.measure import show
 

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.measure import show, timed
-from model.networks.network import MAX_LINKS
+from model.market.networks.network import MAX_LINKS
 
 # The high-water mark of Linux: getrusage would count the memory of the parent too.
 READ = """

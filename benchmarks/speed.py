@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.measure import run_python, show, timed
 from model import ArrayDiffusionModel, DiffusionModel
+from model.market.networks.topologies import build_network
+from model.market.placement import place_innovators
 from model.memory import release
-from model.networks.topologies import build_network
-from model.placement import place_innovators
 
 # All innovators adopt at tick 0, because the peers cannot release them gradually.
 PEOPLE = {"delta_u": 0.6, "gamma": 1000}

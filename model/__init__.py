@@ -9,9 +9,9 @@ from model.lazy import import_on_use
 if TYPE_CHECKING:
     from model.agent_model import DiffusionModel
     from model.agents import Imitator, Innovator
-    from model.array_model import ArrayDiffusionModel
-    from model.networks.network import Network
-    from model.parameters import PARAMETERS, Parameters
+    from model.arrays.array_model import ArrayDiffusionModel
+    from model.market.networks.network import Network
+    from model.market.parameters import PARAMETERS, Parameters
     from model.spec import parameter
     from model.utility import adopters_needed, utility_gain
 else:

@@ -8,17 +8,17 @@ import numpy as np
 from mesa.space import NetworkGrid
 
 from model.agents import Consumer, Imitator, Innovator
-from model.base import BaseDiffusionModel, Reporters, check_reporters, take_seed
-from model.chance import SeedLike
-from model.habits import OWN_STEP, fix_links
+from model.arrays.stand_in import check_chance
+from model.arrays.tally import Tally
+from model.market.networks.arcs import sorted_unique
+from model.market.networks.network import Network, Nodes
+from model.market.parameters import Parameters
+from model.market.streams import SeedLike
 from model.memory import collector_paused
-from model.mesa_versions import forget_agent_ids
-from model.networks.arcs import sorted_unique
-from model.networks.network import Network, Nodes
-from model.notices import overwritten_values
-from model.parameters import Parameters
-from model.stand_in import check_chance
-from model.tally import Tally
+from model.run.base import BaseDiffusionModel, Reporters, check_reporters, take_seed
+from model.run.habits import OWN_STEP, fix_links
+from model.run.mesa_versions import forget_agent_ids
+from model.run.notices import overwritten_values
 
 MAX_AGENTS = 1_000_000
 MAX_AGENT_LINKS = 5_000_000

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from model.agent_model import DiffusionModel
-from model.array_model import ArrayDiffusionModel
-from model.base import BaseDiffusionModel
-from model.chance import SeedLike
-from model.parameters import Parameters
+from model.arrays.array_model import ArrayDiffusionModel
+from model.market.parameters import Parameters
+from model.market.streams import SeedLike
+from model.run.base import BaseDiffusionModel
 from model.spec import Spec
 
 ENGINES: dict[str, Callable[..., BaseDiffusionModel]] = {

@@ -16,10 +16,10 @@ import numpy as np
 from mesa import batch_run
 
 from analysis import fit_run
-from batch.rule_file import describe_error
+from batch.inputs.rule_file import describe_error
 from batch.sweeps.design import Cell, Design
 from model import ArrayDiffusionModel, DiffusionModel
-from model.base import BaseDiffusionModel
+from model.run.base import BaseDiffusionModel
 
 # The slowest to build come first, so that neighbouring runs share their network.
 NETWORK_AXES = ("seed", "graph", "topology", "side", "k", "rewiring", "p_rewire")

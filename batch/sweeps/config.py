@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from analysis.study.stored_sweep import MANIFEST, read_manifest
-from batch.network_options import GRAPH_OPTIONS
-from batch.rule_file import load_rule, split_rule
+from batch.inputs.network_options import GRAPH_OPTIONS
+from batch.inputs.rule_file import load_rule, split_rule
 from batch.sweeps.inputs import InputFile
 from batch.sweeps.sampling import Sampling
 from diffusion_io.tables.decoding import decode
 from model import PARAMETERS
-from model.parameters import RULE_PREFIX, check_rule_names, rule_parameters
+from model.market.parameters import RULE_PREFIX, check_rule_names, rule_parameters
 
 MAX_CONFIG_BYTES = 1_000_000
 FILE_KEYS = ("graph", "innovators")

@@ -21,8 +21,8 @@ from batch.sweeps.sampling import (
     read_rows,
     saltelli,
 )
-from model.market import build_market
-from model.parameters import PARAMETERS, SEED, Parameters, check_rule_names
+from model.market.market import build_market
+from model.market.parameters import PARAMETERS, SEED, Parameters, check_rule_names
 from model.spec import Spec, is_collection
 
 PAPER_AXES: Mapping[str, tuple[Any, ...]] = {

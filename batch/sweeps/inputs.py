@@ -9,13 +9,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from batch.change_text import parse_changes, show_changes
-from batch.graph_file import read_graph, read_nodes
-from batch.network_options import people_keywords
-from batch.rule_file import load_rule, source_hash, split_rule
+from batch.inputs.change_text import parse_changes, show_changes
+from batch.inputs.graph_file import read_graph, read_nodes
+from batch.inputs.network_options import people_keywords
+from batch.inputs.rule_file import load_rule, source_hash, split_rule
 from diffusion_io.export import as_text
 from model import Network
-from model.parameters import check_changes, rule_class
+from model.market.parameters import check_changes, rule_class
 from model.rules import RULES
 from model.spec import is_collection
 

@@ -7,8 +7,8 @@ from typing import Any, Self
 from analysis.study.stored_sweep import RESULT_COLUMNS
 from batch.sweeps.inputs import Input
 from model.agents import Imitator
-from model.dependence import dependence_of
-from model.parameters import RULE_PREFIX, rule_class, rule_parameters
+from model.market.parameters import RULE_PREFIX, rule_class, rule_parameters
+from model.run.dependence import dependence_of
 from model.spec import Spec, is_collection
 
 # A rule's parameter with one of these names is called rule_NAME in a sweep.

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import loky
 from tqdm.auto import tqdm
 
-from model.parameters import Spec
+from model.market.parameters import Spec
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

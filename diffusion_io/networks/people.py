@@ -5,12 +5,12 @@ from collections.abc import Collection, Container, Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from diffusion_io.networks.grid import TOP_ROWS
-from diffusion_io.networks.headings import Role, role, words
+from diffusion_io.networks.layout.headings import Role, role, words
+from diffusion_io.networks.layout.sheets import PEOPLE_SHEETS
 from diffusion_io.networks.links import NOBODY, names, plain, typed
-from diffusion_io.networks.rows import column, is_footer
-from diffusion_io.networks.sheets import PEOPLE_SHEETS
-from diffusion_io.networks.source import Source
+from diffusion_io.networks.streaming.grid import TOP_ROWS
+from diffusion_io.networks.streaming.rows import column, is_footer
+from diffusion_io.networks.streaming.source import Source
 from diffusion_io.networks.weights import ANSWERS
 from diffusion_io.tables.numerals import is_number, parse_numbers
 from diffusion_io.tables.table import ONE_COLUMN, SPACES, Rows, Table, read_table

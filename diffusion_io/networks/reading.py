@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from diffusion_io.networks import documents
-from diffusion_io.networks.grid import read_grid
-from diffusion_io.networks.layout import LAYOUTS, read_layout
+from diffusion_io.networks.formats import documents
+from diffusion_io.networks.formats.matrix_market import read_matrix_market
+from diffusion_io.networks.formats.node_link import read_node_link
+from diffusion_io.networks.formats.pajek import read_pajek
+from diffusion_io.networks.layout.sheets import read_workbook
+from diffusion_io.networks.layout.table_kind import LAYOUTS, read_layout
 from diffusion_io.networks.links import Links, Options
-from diffusion_io.networks.matrix_market import read_matrix_market
-from diffusion_io.networks.node_link import read_node_link
-from diffusion_io.networks.pajek import read_pajek
-from diffusion_io.networks.sheets import read_workbook
-from diffusion_io.networks.source import DAMAGE, Source
+from diffusion_io.networks.streaming.grid import read_grid
+from diffusion_io.networks.streaming.source import DAMAGE, Source
 from diffusion_io.networks.weights import settle_weights
 
 FEW_LINKS = 50_000

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from diffusion_io.networks.grid import Grid
 from diffusion_io.networks.links import Links, Options, Weights, several
+from diffusion_io.networks.streaming.grid import Grid
 from diffusion_io.tables.numerals import is_number, parse_numbers
 
 ANSWERS = dict.fromkeys(["true", "yes", "y", "x", "wahr", "vrai", "verdadero"], 1.0)

@@ -18,7 +18,7 @@ from analysis.study.envelope import published_envelopes
 from analysis.study.published import compare_with_published
 from analysis.study.selection import without_effect
 from batch import run_sweep
-from model.parameters import Parameters
+from model.market.parameters import Parameters
 from tests.analysis.planted import planted_sweep
 
 

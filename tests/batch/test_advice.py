@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from batch import Calibration, Option, price_campaign
-from batch.decisions.sampling import PlausibleMarket
-from batch.decisions.trials import try_setting
-from batch.decisions.unknowns import Unknown, percent, rank_unknowns
+from batch.calibration.sampling import PlausibleMarket
+from batch.calibration.trials import try_setting
+from batch.campaigns.unknowns import Unknown, percent, rank_unknowns
 
 # Four innovators with one follower each. By tick 1, doubling a gamma of 1 wins 3 more of the 8
 # people, and doubling a gamma of 4 wins none.

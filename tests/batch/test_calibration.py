@@ -8,8 +8,8 @@ from analysis import fit as fit_command
 from analysis import fit_run
 from batch import calibrate, calibrate_market
 from batch import campaign as campaign_command
-from batch.decisions import trials as trials_module
-from batch.decisions.trials import Trial
+from batch.calibration import trials as trials_module
+from batch.calibration.trials import Trial
 from model import ArrayDiffusionModel
 
 SMALL = "--side", 40, "--k", 8, "--delta-u-sd", 0.1, "--markets", 50, "--workers", 1

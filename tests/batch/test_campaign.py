@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from batch import Option, price_campaign, run_sweep
-from batch.decisions.outcomes import plan
+from batch.campaigns.outcomes import plan
 from model import Parameters
 
 # Four innovators with one follower each. Of the 8 people, those who adopt in ticks 0, 1, 2, ...

@@ -21,7 +21,7 @@ from batch import (
     run_sweep,
     sweep,
 )
-from batch.graph_file import read_nodes
+from batch.inputs.graph_file import read_nodes
 from model import ArrayDiffusionModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -8,7 +8,7 @@ import pytest
 from analysis import judge_claims, load_sweep
 from batch import read_config
 from batch.adopters import main as adopters
-from batch.rule_file import load_rule
+from batch.inputs.rule_file import load_rule
 from batch.sweep import main as command
 from model import DiffusionModel, Imitator
 from tests.batch.test_sweep import ONE_CELL, files, sweep

@@ -8,11 +8,11 @@ from scipy import stats
 
 from analysis import bass_curve, fit_run, fit_series
 from batch import calibrate_market, price_campaign
-from batch.decisions import sampling
-from batch.decisions.evidence import Coefficients, Sales
-from batch.decisions.families import all_markets
-from batch.decisions.sampling import tabulate
-from batch.decisions.screen import Screen
+from batch.calibration import sampling
+from batch.calibration.evidence import Coefficients, Sales
+from batch.calibration.families import all_markets
+from batch.calibration.sampling import tabulate
+from batch.calibration.shortlist import Screen
 from diffusion_io.series.periods import Calendar
 from diffusion_io.series.series import Series
 from model.engines import quickest_model

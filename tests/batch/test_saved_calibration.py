@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from batch import Calibration, calibrate, calibrate_market, campaign, price_campaign
-from batch.decisions.sampling import PlausibleMarket
+from batch.calibration.sampling import PlausibleMarket
 from model.engines import quickest_model
 
 RELEASED = Path(__file__).parent / "released"

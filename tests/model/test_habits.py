@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from model import DiffusionModel, Imitator
-from model.mesa_versions import VERSION
+from model.run.mesa_versions import VERSION
 from tests.model.test_rules import finished
 
 CHAIN = {"graph": nx.path_graph(4), "innovators": [0]}

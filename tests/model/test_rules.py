@@ -11,7 +11,7 @@ from ndlib.models.ModelConfig import Configuration
 from model import ArrayDiffusionModel, DiffusionModel, Imitator
 from model.engines import quickest_model, why_agents
 from model.explanation import explain_agent
-from model.parameters import rule_parameters
+from model.market.parameters import rule_parameters
 from tests.model import own_rules
 from tests.model.own_rules import NEED_AGENTS, PLAIN, Procrastinator, Sceptic
 

@@ -4,8 +4,8 @@ import pytest
 
 from analysis import fit_series
 from batch import Calibration, price_campaign
-from batch.decisions.baselines import MISSED_TARGET
-from batch.decisions.trials import try_setting
+from batch.calibration.trials import try_setting
+from batch.campaigns.baselines import MISSED_TARGET
 from visualization.state.decision_case import DecisionCase
 from visualization.state.job import Job
 from visualization.state.shown import Shown

@@ -10,7 +10,7 @@ import pytest
 
 from analysis import RunFit, bass_curve, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
-from model.networks.lattice import are_lattice_neighbours
+from model.market.networks.lattice import are_lattice_neighbours
 from visualization.lessons import puzzle
 from visualization.lessons.catalogue import LESSONS
 from visualization.lessons.kinds import Comparison

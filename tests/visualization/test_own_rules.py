@@ -5,7 +5,7 @@ import os
 import psutil
 import pytest
 
-from batch.rule_file import load_rule
+from batch.inputs.rule_file import load_rule
 from model import DiffusionModel
 from model.spec import Spec
 from tests.visualization.checks import SCEPTIC, eventually

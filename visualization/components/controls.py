@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import solara
 
-from model.chance import resolve_seed
+from model.market.streams import resolve_seed
 from model.spec import Spec
 from visualization.components.elements import Box, Button, Copy, Download, Field, Segments, Text
 from visualization.components.own_network import OwnNetworkControl

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from model import Network, adopters_needed
-from model.ending import ALL_ADOPTED, GAVE_UP, MAX_TICKS
+from model.run.ending import ALL_ADOPTED, GAVE_UP, MAX_TICKS
 from model.utility import TIE_OR_BETTER
 from visualization.state.entries import written
 from visualization.state.run import Run

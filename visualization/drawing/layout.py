@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from model import Network
-from model.networks.lattice import are_lattice_neighbours
+from model.market.networks.lattice import are_lattice_neighbours
 
 MAX_DOTS, MAX_LINES = 400, 4000  # beyond these, dots and lines are a hairball
 MAX_REWIRED_LINES = 250

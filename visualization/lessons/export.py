@@ -6,8 +6,8 @@ from typing import Any
 import jinja2
 
 from diffusion_io.files import replacing
-from model.market import build_market
-from model.parameters import Parameters
+from model.market.market import build_market
+from model.market.parameters import Parameters
 from visualization import player
 from visualization.drawing.film import pack_links
 from visualization.lessons.catalogue import LESSONS

@@ -6,9 +6,9 @@ from typing import Any
 import solara
 
 from batch import Campaign
-from batch.decisions.cells import coverage, dependence, option_cells
-from batch.decisions.evidence import LEVEL
-from batch.decisions.pricing import TERMS
+from batch.calibration.evidence import LEVEL
+from batch.campaigns.pricing import TERMS
+from batch.campaigns.wording import coverage, dependence, option_cells
 from visualization.components.elements import (
     Box,
     Button,

@@ -5,11 +5,11 @@ from functools import partial
 import solara
 
 from batch import Calibration
-from batch.decisions.baselines import sample_cautions
-from batch.decisions.cells import sample_cells, sample_heading, setting_cells, setting_faults
-from batch.decisions.evidence import LEVEL
-from batch.decisions.search import CHECK_RUNS
-from batch.decisions.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
+from batch.calibration.evidence import LEVEL
+from batch.calibration.search import CHECK_RUNS
+from batch.calibration.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
+from batch.campaigns.baselines import sample_cautions
+from batch.campaigns.wording import sample_cells, sample_heading, setting_cells, setting_faults
 from model import PARAMETERS
 from model.spec import Spec
 from visualization.components.elements import (

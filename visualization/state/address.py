@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, quote, urlencode
 
-from model.ending import MAX_TICKS
+from model.run.ending import MAX_TICKS
 from model.spec import nearest_name
 from visualization.state.entries import OwnNetwork
 from visualization.state.run import Run
@@ -83,7 +83,7 @@ def python_for(run: Run) -> str:
         options = "".join(f", {name}={value!r}" for name, value in settings.own.reading.items())
         arguments["graph"] = f"read_graph({settings.own.name!r}{options})"
     if settings.rule.edition:
-        imports.append("from batch.rule_file import load_rule")
+        imports.append("from batch.inputs.rule_file import load_rule")
         arguments["imitator_class"] = f"load_rule({settings.rule.name!r})"
     if run.end_reason == MAX_TICKS:
         arguments["max_ticks"] = settings.entry("max_ticks")

@@ -6,10 +6,10 @@ from typing import Any
 
 from analysis.sales.result import SeriesFit
 from batch import Calibration, Campaign, Option, calibrate_market, price_campaign
-from batch.decisions.matching import MARKETS, SIDE, TICK_LENGTH
-from batch.decisions.options import PERIOD, PROFIT_CUT, SPEND
-from batch.decisions.pricing import TERMS
-from batch.decisions.sampling import FEWEST_MARKETS
+from batch.calibration.matching import MARKETS, SIDE, TICK_LENGTH
+from batch.calibration.sampling import FEWEST_MARKETS
+from batch.campaigns.options import PERIOD, PROFIT_CUT, SPEND
+from batch.campaigns.pricing import TERMS
 from model import PARAMETERS
 from visualization.drawing.images import fit_map_url, image_url
 from visualization.state.apart import Report

@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from batch import read_graph
-from batch.change_text import parse_changes, show_changes
+from batch.inputs.change_text import parse_changes, show_changes
 from model import PARAMETERS, Network
-from model.parameters import SEED
+from model.market.parameters import SEED
 from model.spec import Spec
 from visualization.state.network_upload import NetworkUpload, without_flags
 from visualization.state.notices import collect_notices

@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from batch.rule_file import load_rule, split_rule
+from batch.inputs.rule_file import load_rule, split_rule
 from model import Imitator
-from model.parameters import rule_parameters
+from model.market.parameters import rule_parameters
 from model.rules import RULES
 from model.spec import Spec
 from visualization.state.notices import collect_notices

@@ -14,13 +14,13 @@ import pandas as pd
 
 from analysis import RunFit, fit_run
 from analysis.study.census import STALLED_BELOW
-from batch.rule_file import rule_errors
+from batch.inputs.rule_file import rule_errors
 from model import ArrayDiffusionModel, DiffusionModel
-from model.base import BaseDiffusionModel
+from model.arrays.thresholds import follows_paper
 from model.engines import why_agents
 from model.explanation import Explanation, explain_agent, explain_stall
 from model.memory import release
-from model.thresholds import follows_paper
+from model.run.base import BaseDiffusionModel
 from visualization.drawing.layout import Drawing, drawing_of
 from visualization.state.apart import Report, long_turns, run_apart, turn_at, unheard
 from visualization.state.settings import Settings

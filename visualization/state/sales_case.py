@@ -8,7 +8,7 @@ from analysis.sales.estimators import DEFAULT_METHOD
 from analysis.sales.examples import load_example
 from analysis.sales.forecasting import DEFAULT_CURVE
 from analysis.sales.series_fit import SeriesFit, fit_series
-from batch.decisions.pricing import TERMS
+from batch.campaigns.pricing import TERMS
 from diffusion_io.series.series import ColumnChoiceError, read_series
 from visualization.drawing.images import image_url
 from visualization.state.decision_case import DecisionCase

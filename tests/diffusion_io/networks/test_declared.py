@@ -8,7 +8,8 @@ import zipfile
 import networkx as nx
 import pytest
 
-from diffusion_io.networks import documents, register
+from diffusion_io.networks.formats import documents
+from diffusion_io.networks.streaming import register
 from tests.diffusion_io.networks.checks import links_in, read
 
 GEXF = (

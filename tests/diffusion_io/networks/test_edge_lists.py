@@ -4,7 +4,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from diffusion_io.networks import source
+from diffusion_io.networks.streaming import source
 from tests.diffusion_io.networks.checks import links_in, links_of, read
 
 LINKS = [("José", "Zoë"), ("Zoë", "François"), ("François", "Jürgen"), ("José", "Jürgen")]

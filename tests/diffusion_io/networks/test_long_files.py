@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from diffusion_io.networks.cells import Cells
-from diffusion_io.networks.register import Numbering
-from diffusion_io.networks.rows import split_rows, trimmed
+from diffusion_io.networks.streaming.register import Numbering
+from diffusion_io.networks.streaming.rows import split_rows, trimmed
+from diffusion_io.networks.streaming.spans import Cells
 from diffusion_io.tables.table import split_text
 from model import Network
 from tests.diffusion_io.networks.checks import links_of

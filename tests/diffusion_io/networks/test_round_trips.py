@@ -14,7 +14,7 @@ import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from diffusion_io.networks import source
+from diffusion_io.networks.streaming import source
 from tests.diffusion_io.networks.checks import links_of, read
 
 

@@ -1,0 +1,1 @@
+"""From a market's sales to markets of agents that could have made them."""

@@ -1,0 +1,76 @@
+"""A calibration's known facts as plain values, so that its JSON is all that a campaign needs."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from batch.inputs.rule_file import load_rule
+from model import Imitator, Network
+
+
+def plain_facts(known: Mapping[str, Any]) -> dict[str, Any]:
+    """Model keywords for JSON. A network is written out, and a rule's file is named."""
+    return {name: _plain(value) for name, value in known.items()}
+
+
+def facts_from_plain(saved: Mapping[str, Any], rule: type[Imitator] | None) -> dict[str, Any]:
+    """The keywords that `plain_facts` was given. A `rule` takes the place of the rule's file."""
+    known = {name: _restored(value) for name, value in saved.items() if name != "imitator_class"}
+    if "imitator_class" in saved:
+        known["imitator_class"] = rule or _rule(**saved["imitator_class"])
+    return known
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Network):
+        tails, heads = value.links()
+        weights = value.weights
+        if weights is not None and not value.directed:
+            weights = weights[np.arange(len(value)).repeat(value.sizes) < value.targets]
+        columns = {"tails": tails, "heads": heads, "weights": weights}
+        text = {n: " ".join(map(str, v.tolist())) for n, v in columns.items() if v is not None}
+        names = {"labels": _plain(value.labels), "aliases": _plain(value.aliases)}
+        return {**names, "directed": value.directed, **text}
+    if isinstance(value, type):
+        file = vars(value).get("_file")
+        return {"name": value.__name__, "file": file and str(file), "sha256": file and _hash(file)}
+    if isinstance(value, Mapping):  # JSON's keys are text, and ticks and labels need not be
+        return {"items": [_plain(item) for item in value.items()]}
+    if np.iterable(value) and not isinstance(value, str):
+        return [_plain(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_restored, value))
+    if not isinstance(value, Mapping):
+        return value
+    if "items" in value:
+        return dict(_restored(value["items"]))
+    tails, heads = (np.array(value[name].split(), np.int32) for name in ("tails", "heads"))
+    weights = np.array(value["weights"].split(), float) if "weights" in value else None
+    labels, directed = _restored(value["labels"]), value["directed"]
+    network = Network.from_links(
+        labels, tails, heads, weights=weights, directed=directed, any_weights=True
+    )
+    return replace(network, aliases=_restored(value.get("aliases")))
+
+
+def _rule(name: str, file: str | None, sha256: str | None) -> type[Imitator]:
+    """Reading a rule's file runs it, so it must be the very file that was calibrated with."""
+    if file and Path(file).is_file() and _hash(Path(file)) == sha256:
+        return load_rule(f"{file}:{name}")
+    cause = f"{file} is gone or has changed" if file else "no file was named for it"
+    raise ValueError(
+        f"The calibration was made with the rule {name}, and {cause}. "
+        "Give that rule (--rule, or imitator_class) or, if it has changed, calibrate again."
+    )
+
+
+def _hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

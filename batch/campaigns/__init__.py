@@ -1,0 +1,1 @@
+"""From calibrated markets to the worth of a campaign."""

@@ -1,0 +1,98 @@
+"""The markets in which a campaign is priced, and what the user must be told about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from batch.calibration.result import SIZE, Calibration
+from batch.calibration.sampling import PlausibleMarket
+
+Covers = Literal["markets", "settings", "chance"]
+
+MISSED_TARGET = "The calibration missed its target, so this prices a different market."
+TOO_NARROW = (
+    "This calibration has no sample of markets, so the range is too narrow and the advice may be "
+    "wrong. Calibrate again, with markets, for a range to act on."
+)
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """Markets without a campaign."""
+
+    markets: tuple[PlausibleMarket, ...]
+    covers: Covers
+    """What a range over them stands for."""
+    example: dict[str, Any]
+    """One setting, for where a single value is wanted."""
+    size: float
+    warnings: tuple[str, ...] = ()
+    unmatched: int = 0
+
+
+def choose_baselines(
+    source: Calibration | Mapping[str, Any],
+    setting: int | None,
+    size: float | None,
+    changed: Mapping[str, Any],
+) -> Baselines:
+    """A calibration's markets, or else its settings, or one of them, or a model's keywords."""
+    if not isinstance(source, Calibration):
+        if setting is not None:
+            raise ValueError("setting chooses from a calibration. Give one too.")
+        return _of_settings([{**source, **changed}], "chance", _checked(size), ())
+    fitted = _checked(source.market_size if size is None else size)
+    warnings = source.warnings
+    changed = {n: v for n, v in changed.items() if not _is_same(v, source.known.get(n))}
+    if setting is None and source.markets:
+        markets = tuple(
+            replace(market, params=market.params | dict(changed), m=size or market.m or fitted)
+            for market in source.markets
+        )
+        warnings += sample_cautions(source)
+        if changed:
+            warnings += (
+                f"With {', '.join(changed)} changed, the markets may not match the data. If that "
+                "is a fact about the market behind the data, give it to the calibration instead.",
+            )
+        example, unmatched = source.params | dict(changed), len(markets) - source.matched
+        return Baselines(markets, "markets", example, fitted, warnings, unmatched)
+
+    trials = source.settings
+    if setting is not None:
+        if setting not in range(1, len(trials) + 1):
+            raise ValueError(f"setting must be from 1 to {len(trials)}, not {setting}.")
+        trials = trials[setting - 1 : setting]
+    warnings += (MISSED_TARGET,) * (not trials[0].reached) + (TOO_NARROW,) * (setting is None)
+    settings = [trial.params | dict(changed) for trial in trials]
+    return _of_settings(settings, "settings" if setting is None else "chance", fitted, warnings)
+
+
+def sample_cautions(calibration: Calibration) -> tuple[str, ...]:
+    """A warning if some of the markets do not match the data."""
+    if calibration.matched == len(calibration.markets):
+        return ()
+    return (
+        f"Only {calibration.matched} of the {len(calibration.markets)} markets match the "
+        f"{calibration.matched_to}; the rest are the nearest misses. The model, with any facts "
+        "that you gave, may not suit this market, and the truth may lie outside the range.",
+    )
+
+
+def _is_same(value: Any, known: Any) -> bool:
+    return value is known or (type(value) is type(known) and np.isscalar(value) and value == known)
+
+
+def _checked(size: float | None) -> float:
+    if size is None:
+        raise ValueError("Give the market size: the baseline does not say how many could adopt.")
+    return SIZE.check("market_size", size)
+
+
+def _of_settings(
+    settings: list[dict[str, Any]], covers: Covers, size: float, warnings: tuple[str, ...]
+) -> Baselines:
+    markets = (PlausibleMarket(p, 0, misfit=0, m=size, reach=1, tick_length=1) for p in settings)
+    return Baselines(tuple(markets), covers, settings[0], size, warnings)

@@ -1,0 +1,1 @@
+"""What users hand to a command: flags, rule files and network files."""

@@ -1,0 +1,1 @@
+"""Reading a long file a piece at a time."""

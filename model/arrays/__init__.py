@@ -1,0 +1,1 @@
+"""The fast model: arrays in place of agents."""

@@ -1,0 +1,1 @@
+"""What is settled before a run: the parameters, the network and the innovators."""
