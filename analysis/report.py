@@ -13,7 +13,7 @@ from analysis.study.census import count_runs
 from analysis.study.findings import Findings
 from analysis.study.gallery import FIGURES, figure_path
 from analysis.study.page import write_page
-from analysis.study.sobol import sample_caveats
+from analysis.study.sobol_wording import describe_indices, indices_as_text
 from analysis.study.stored_sweep import load_sweep
 from analysis.study.verdicts import why_no_claims
 from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
@@ -46,11 +46,9 @@ def _report(arguments: argparse.Namespace) -> None:
     findings = Findings.of(load_sweep(folder), arguments.ranks)
     result, claims, sobol = findings.result, findings.claims, findings.sobol
     report = write_page(findings, folder, points)
-    said = [sentence for found in sobol.values() for sentence in found.sentences]
-    said += sample_caveats(result) if sobol else []
     if not arguments.json:
-        tally = ", ".join(f"{word} {n}" for word, n in claims["verdict"].value_counts().items())
-        print("\n".join(said) or why_no_claims(result) or f"Claims: {tally}")
+        said = [indices_as_text(result, sobol)] if sobol else findings.opening()
+        print("\n".join(said) or why_no_claims(result) or "This sweep tests no claim of the paper.")
         print(f"Report: {report}")
         return
     figures = [figure_path(folder, name, kind) for name in FIGURES for kind in ("pdf", "png")]
@@ -62,7 +60,7 @@ def _report(arguments: argparse.Namespace) -> None:
             "claims": claims.to_dict("records"),
             "variance_shares": findings.variance_shares.to_dict(),
             "sobol": {name: found.indices.to_dict("index") for name, found in sobol.items()},
-            "sobol_notes": said,
+            "sobol_notes": describe_indices(result, sobol),
         }
     )
 

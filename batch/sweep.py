@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from analysis import SweepResult, compare_with_published
+from analysis import SweepResult, compare_with_published, sobol_indices
 from analysis.study.census import OPEN_ENDS, count_runs, gamma_is_idle
+from analysis.study.sobol_wording import indices_as_text
 from batch.inputs.flags import add_flag, add_model_flags, given, rule_keywords
 from batch.sweeps.config import KEYS, attach_file_options, config_rules, read_config
 from batch.sweeps.design import DEFAULT_SEED, PAPER_AXES, REPLICATES
@@ -101,6 +102,7 @@ def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> No
                 "end_reasons": counts.ends,
                 "failed": result.manifest["failed"],
                 "median_errors": comparison and comparison.median_errors,
+                "median_errors_by_placement": comparison and comparison.median_errors_by_placement,
                 "report": report and str(report),
             }
         )
@@ -114,8 +116,8 @@ def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> No
             print(f"{counts.ends[reason]:,} {words}.")
     if comparison or not result.sampling:
         print(comparison or "No run has the paper's settings, so none is compared with its table.")
-    if result.sampling.get("vary") and not report:
-        print(f"For its Sobol indices: python -m analysis.report {out}")
+    if result.sampling.get("vary"):
+        print(indices_as_text(result, sobol_indices(result)))
     if report:
         print(f"Report: {report}")
     elif (out / "report.html").exists():

@@ -1,9 +1,12 @@
 """The evidence on where the paper's text and its table disagree."""
 
-import numpy as np
+from dataclasses import replace
 
-from analysis import compare_with_published, fit_run, published_table, takeoff_time
-from analysis.study.published import CELL, MAX_Q
+import numpy as np
+import pandas as pd
+
+from analysis import compare_with_published, fit_run, judge_claims, published_table, takeoff_time
+from analysis.study.published import CELL, MAX_Q, errors_in_words
 from batch import run_sweep
 from benchmarks.measure import show
 from model import adopters_needed
@@ -50,12 +53,28 @@ def unrewired_gap(usual):
         show(f"  innovators normal about the centre, SD {sd} nodes", gaps(result))
 
 
+def close_calls(results):
+    """How often one replicate's verdict is not the usual one, and whether it was marked."""
+    verdicts = pd.concat(
+        judge_claims(replace(result, runs=runs))
+        for result in results
+        for _, runs in result.runs.groupby("replicate")
+    ).query("verdict != 'not tested'")
+    usual = verdicts.groupby("claim")["verdict"].transform(lambda column: column.mode()[0])
+    odd, marked = verdicts["verdict"] != usual, verdicts["close_call"]
+    show("Verdicts from one replicate", f"{len(verdicts)}, of which {marked.sum()} are close calls")
+    show("  not the usual verdict", f"{odd.sum()}, of which {(odd & marked).sum()} are close calls")
+
+
 def main():
     table, usual = published_table(), sweep()
     show_errors("Median errors", usual)
     show_errors("  with rewiring per link", sweep(rewiring="per_link"))
     show_errors("  with ties adopted half the time", sweep(tie_probability=0.5))
-    others = [compare_with_published(sweep(seed=seed)).median_errors for seed in range(10)]
+    placed = compare_with_published(sweep(placement=["uniform", "intermediate", "compact"]))
+    show("  with each row matched by placement", errors_in_words(placed.median_errors_by_placement))
+    reseeded = [sweep(seed=seed) for seed in range(10)]
+    others = [compare_with_published(result).median_errors for result in reseeded]
     worst = {name: max(errors[name] for errors in others) for name in others[0]}
     show(
         "  worst of ten other seeds", "p {p:.1%}, q {q:.1%}, takeoff {takeoff:.3f}".format(**worst)
@@ -66,6 +85,7 @@ def main():
         show(f"  worst in {name}: {by} = {np.array(errors.idxmax())}", f"{errors.max():.1%}")
 
     unrewired_gap(usual)
+    close_calls(reseeded)
 
     p, q = table["p"], table["q"]
     as_printed = np.log(q / (2 + np.sqrt(3))) / (p + q)

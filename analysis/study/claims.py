@@ -25,6 +25,8 @@ PAPER_ENDS: dict[str, tuple[Any, Any]] = {
 class Claim:
     """That changing `axis` multiplies `measure` by a ratio within `band`."""
 
+    section: str
+    """Where the paper makes it."""
     text: str
     measure: str
     axis: str
@@ -37,30 +39,31 @@ class Claim:
 
 K8, K4, WEAK = {"k": 8}, {"k": 4}, {"delta_u": 0.6}
 
+FIT_SECTION = "4.3"
 FIT_CLAIMS = {
     "r2_uncentred": f"Every Bass fit has R² > {MIN_R2} (uncentred, as in the published table)",
     "r2": f"Every Bass fit has R² > {MIN_R2} (centred, the usual kind)",
 }
 CLAIMS = (
-    Claim("p rises with γ", "p", "gamma", RISES),
-    Claim("γ hardly changes q", "q", "gamma", HARDLY_CHANGES),
-    Claim("q rises with Pr", "q", "p_rewire", RISES),
-    Claim("q about doubles with Pr", "q", "p_rewire", DOUBLES, K8 | WEAK, only_paper_ends=True),
-    Claim("p falls with Pr", "p", "p_rewire", FALLS),
-    Claim("Δu raises p for k = 8", "p", "delta_u", RISES, K8),
-    Claim("Δu raises q for k = 8", "q", "delta_u", RISES, K8),
-    Claim("Δu hardly changes p for k = 4", "p", "delta_u", HARDLY_CHANGES, K4, True),
-    Claim("Δu hardly changes q for k = 4", "q", "delta_u", HARDLY_CHANGES, K4, True),
-    Claim("k = 4 moves the region to higher p", "p", "k", RISES, WEAK, True),
-    Claim("Takeoff comes sooner as γ rises", "takeoff", "gamma", FALLS),
-    Claim("Takeoff comes sooner as Δu rises, for k = 8", "takeoff", "delta_u", FALLS, K8),
-    Claim("Takeoff comes sooner for k = 4", "takeoff", "k", FALLS, WEAK, True),
-    Claim("Pr hardly changes takeoff", "takeoff", "p_rewire", HARDLY_CHANGES),
-    Claim("Placement hardly changes p", "p", "placement", HARDLY_CHANGES),
-    Claim("Placement hardly changes q", "q", "placement", HARDLY_CHANGES),
-    Claim("Placement hardly changes takeoff", "takeoff", "placement", HARDLY_CHANGES),
+    Claim("4.4", "p rises with γ", "p", "gamma", RISES),
+    Claim("4.4", "γ hardly changes q", "q", "gamma", HARDLY_CHANGES),
+    Claim("4.4", "q rises with Pr", "q", "p_rewire", RISES),
+    Claim("4.4", "q about doubles with Pr", "q", "p_rewire", DOUBLES, K8 | WEAK, True),
+    Claim("4.4", "p falls with Pr", "p", "p_rewire", FALLS),
+    Claim("5", "Δu raises p for k = 8", "p", "delta_u", RISES, K8),
+    Claim("5", "Δu raises q for k = 8", "q", "delta_u", RISES, K8),
+    Claim("4.4", "Δu hardly changes p for k = 4", "p", "delta_u", HARDLY_CHANGES, K4, True),
+    Claim("4.4", "Δu hardly changes q for k = 4", "q", "delta_u", HARDLY_CHANGES, K4, True),
+    Claim("4.4", "k = 4 moves the region to higher p", "p", "k", RISES, WEAK, True),
+    Claim("4.6", "Takeoff comes sooner as γ rises", "takeoff", "gamma", FALLS),
+    Claim("4.6", "Takeoff comes sooner as Δu rises, for k = 8", "takeoff", "delta_u", FALLS, K8),
+    Claim("4.6", "Takeoff comes sooner for k = 4", "takeoff", "k", FALLS, WEAK, True),
+    Claim("4.6", "Pr hardly changes takeoff", "takeoff", "p_rewire", HARDLY_CHANGES),
+    Claim("4.4", "Placement hardly changes p", "p", "placement", HARDLY_CHANGES),
+    Claim("4.4", "Placement hardly changes q", "q", "placement", HARDLY_CHANGES),
+    Claim("4.6", "Placement hardly changes takeoff", "takeoff", "placement", HARDLY_CHANGES),
     # The paper states or conjectures these, but never varies their parameters.
-    Claim("p rises with the number of innovators", "p", "innovator_share", RISES),
-    Claim("Heterogeneity in Δu lowers q/p", "q/p", "delta_u_sd", FALLS),
-    Claim("Heterogeneity in α lowers q/p", "q/p", "alpha_sd", FALLS),
+    Claim("5", "p rises with the number of innovators", "p", "innovator_share", RISES),
+    Claim("4.5", "Heterogeneity in Δu lowers q/p", "q/p", "delta_u_sd", FALLS),
+    Claim("4.5", "Heterogeneity in α lowers q/p", "q/p", "alpha_sd", FALLS),
 )

@@ -4,12 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from analysis.study.claims import CLAIMS
 from analysis.study.envelope import Envelope, sweep_envelopes
-from analysis.study.published import Comparison, compare_with_published
+from analysis.study.published import Comparison, compare_with_published, errors_in_words
 from analysis.study.selection import Unsupported, listed, symbol
 from analysis.study.sobol import Sensitivity, sobol_indices
 from analysis.study.stored_sweep import SweepResult
@@ -17,6 +16,13 @@ from analysis.study.variance import variance_shares
 from analysis.study.verdicts import judge_claims
 
 CLOSE = 0.10  # the median error in p and in q up to which the table counts as reproduced
+# Each verdict as it is said of one claim, and of several.
+VERBS = {
+    "holds": ("holds", "hold"),
+    "partly": ("holds partly", "hold partly"),
+    "fails": ("fails", "fail"),
+    "uncertain": ("is uncertain", "are uncertain"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,31 +57,51 @@ class Findings:
         return variance_shares(self.result.runs, self.result.axes)
 
     def opening(self) -> list[str]:
-        """What of the paper was reproduced and what was not, in at most three sentences."""
-        sentences = []
-        if comparison := self.comparison:
-            errors = comparison.median_errors
-            verb = "reproduce" if max(errors["p"], errors["q"]) <= CLOSE else "differ from"
-            sentences.append(
-                f"The runs {verb} the paper's table: across {len(comparison.rows)} of its rows the "
-                f"median error is {errors['p']:.1%} in p, {errors['q']:.1%} in q and "
-                f"{errors['takeoff']:.2f} ticks in takeoff time."
-            )
+        """What of the paper was reproduced and what was not, as a paragraph or two."""
+        table = _against_table(self.comparison) if self.comparison else ""
+        return [text for text in (table, self.claims_in_brief()) if text]
+
+    def claims_in_brief(self) -> str:
+        """How many claims got each verdict. Empty if none was tested."""
         tested = self.claims[self.claims["verdict"] != "not tested"]
-        held, failed = (tested[tested["verdict"] == verdict] for verdict in ("holds", "fails"))
-        if len(held):
-            sentences.append(
-                f"They bear out {len(held)} of the {len(tested)} claims that they can test, "
-                f"about {_topics(held)}."
+        if tested.empty:
+            return ""
+        counts = tested["verdict"].value_counts()
+        tally = [f"{n} {VERBS[word][int(n > 1)]}" for word in VERBS if (n := counts.get(word))]
+        text = f"This sweep can test {len(tested)} of the paper's claims: {listed(tally)}."
+        if len(failed := tested[tested["verdict"] == "fails"]):
+            text += f" What fails is about {_topics(failed)}."
+        if close := int(tested["close_call"].sum()):
+            text += (
+                f" With one replicate, chance could overturn {close} of the verdicts; "
+                "--replicates 4 measures it."
             )
-        if len(failed):
-            effects = failed[failed["claim"].isin([claim.text for claim in CLAIMS])]
-            worst = ""
-            if len(effects):
-                row = effects.loc[np.log(effects["effect"]).abs().idxmax()]
-                worst = f"; against “{row['claim']}” they give a ratio of {row['effect']:.2g}"
-            sentences.append(f"They do not bear out {len(failed)}, about {_topics(failed)}{worst}.")
-        return sentences
+        return text
+
+
+def _against_table(comparison: Comparison) -> str:
+    errors, matched = comparison.median_errors, comparison.median_errors_by_placement
+    against_uniform = (
+        "Placement had no effect in the table, so we compare "
+        f"{len(comparison.rows)} of its rows, of all three placements, with our uniform runs. "
+        f"The median error is then {errors_in_words(errors)}."
+    )
+    if not _is_close(errors):
+        headline = "The runs differ from the paper's table."
+    elif matched and not _is_close(matched):
+        headline = "The runs reproduce the paper's table only if the innovators are spread evenly."
+    else:
+        headline = "The runs with evenly spread innovators reproduce the paper's table."
+    by_placement = (
+        f"With each row matched to our runs of its own placement, it is {errors_in_words(matched)}."
+        if matched
+        else "This sweep has no other placement, so it says nothing of clustered innovators."
+    )
+    return f"{headline} {against_uniform} {by_placement}"
+
+
+def _is_close(errors: dict[str, float]) -> bool:
+    return max(errors["p"], errors["q"]) <= CLOSE
 
 
 def _topics(claims: pd.DataFrame) -> str:

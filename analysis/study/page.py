@@ -18,7 +18,7 @@ from analysis.study.envelope import Envelope
 from analysis.study.findings import Findings
 from analysis.study.gallery import Mapper, draw_plate, figure_path, save_figures
 from analysis.study.selection import describe, levels, select, show, symbol, without_effect
-from analysis.study.sobol import sample_caveats
+from analysis.study.sobol_wording import describe_indices
 from analysis.study.stored_sweep import SweepResult
 from analysis.study.variance import variance_shares
 from diffusion_io.files import replacing
@@ -54,10 +54,12 @@ def write_page(
     """`write_report`, for a caller that needs the findings too."""
     result, points = findings.result, _kept_points(folder, points)
     traced = findings.envelopes if isinstance(findings.envelopes, list) else []
+    rules, paper_rule = _rule_names(result)
     page = _template().render(
         manifest=result.manifest,
         axes=result.axes,
-        rules=_other_rules(result),
+        rules=[] if rules == [paper_rule] else rules,
+        has_paper_rule=paper_rule in rules,
         design=_design(result),
         agents=sorted(result.runs["agents"].unique()),
         gamma_is_idle=not result.sampling and census.gamma_is_idle(result.runs),
@@ -67,7 +69,7 @@ def write_page(
         opening=findings.opening(),
         sampling=result.sampling,
         sobol=findings.sobol,
-        caveats=sample_caveats(result),
+        sobol_notes=describe_indices(result, findings.sobol),
         plates=save_figures(partial(draw_plate, findings, points), folder, mapper),
         envelopes=traced,
         comparison=findings.comparison,
@@ -99,11 +101,12 @@ def _kept_points(folder: Path, points: pd.DataFrame | None) -> pd.DataFrame | No
     return points
 
 
-def _other_rules(result: SweepResult) -> list[str]:
-    """The names of the sweep's rules, unless the paper's is the only one."""
+def _rule_names(result: SweepResult) -> tuple[list[str], str]:
+    """The names of the sweep's rules, and the name that the paper's would have among them."""
     axis = "imitator_class" if "imitator_class" in result.runs else "rule"
-    names = list(result.runs[axis].unique()) if axis in result.runs else []
-    return [] if names == [published.RULE[axis]] else names
+    return list(result.runs[axis].unique()) if axis in result.runs else [], str(
+        published.RULE[axis]
+    )
 
 
 def _template() -> jinja2.Template:
@@ -146,7 +149,7 @@ def _design(result: SweepResult) -> dict[str, list[Any]]:
         found = sorted(set(design[name]))
         low, high, *log = result.sampling["vary"].get(name, (found[0], found[-1]))
         span = f"sampled from {show(low)} to {show(high)}{', evenly in its logarithm' * len(log)}"
-        design[name] = found if isinstance(low, str) else [span]
+        design[name] = found if isinstance(low, str) or len(found) <= 2 else [span]
     return design
 
 

@@ -1,6 +1,6 @@
 """The paper's 360 published results, and how far a sweep is from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.resources import files
 
 import pandas as pd
@@ -13,6 +13,7 @@ CREDIT = (
     "doi:10.1016/j.physa.2012.12.023"
 )
 CELL = ["k", "delta_u", "p_rewire", "gamma"]
+MEASURES = ["p", "q", "takeoff"]
 MAX_Q = 1.0  # the table's fits were capped here
 # What the paper held fixed. Its ties and rewiring are open to reading, so they may vary.
 SETTING = {
@@ -39,22 +40,36 @@ class Comparison:
     replicates: int
     readings: dict[str, str | float]
     """The `rewiring` and `tie_probability` of the runs compared."""
+    rows_by_placement: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Like `rows`, but each is beside our runs with its own placement, not our uniform runs.
+    Empty if the sweep has no other placement."""
 
     @property
     def median_errors(self) -> dict[str, float]:
-        """The median error in p, q and takeoff."""
-        return {name: float(self.rows[f"{name}_error"].median()) for name in ("p", "q", "takeoff")}
+        """The median error in p, q and takeoff, against our uniform runs."""
+        return _median_errors(self.rows)
+
+    @property
+    def median_errors_by_placement(self) -> dict[str, float]:
+        """The same, against our runs with each row's own placement. Empty if there are none."""
+        return _median_errors(self.rows_by_placement) if len(self.rows_by_placement) else {}
 
     def __str__(self) -> str:
-        errors = self.median_errors
         readings = "".join(
             f", {name} {value}" for name, value in self.readings.items() if value != READINGS[name]
         )
-        return (
-            f"Median error against {len(self.rows)} published rows: p {errors['p']:.1%}, "
-            f"q {errors['q']:.1%}, takeoff {errors['takeoff']:.3f} ticks (uniform placement, "
-            f"{self.replicates} replicate{'s' * (self.replicates > 1)}, q capped at 1{readings})."
+        text = (
+            f"Median error against {len(self.rows)} published rows, all compared with our uniform "
+            f"runs: {errors_in_words(self.median_errors)} "
+            f"({self.replicates} replicate{'s' * (self.replicates > 1)}, q capped at 1{readings})."
         )
+        if errors := self.median_errors_by_placement:
+            text += f"\nWith each row matched by placement: {errors_in_words(errors)}."
+        return text
+
+
+def errors_in_words(errors: dict[str, float]) -> str:
+    return "{p:.1%} in p, {q:.1%} in q and {takeoff:.2f} ticks in takeoff time".format(**errors)
 
 
 def published_table() -> pd.DataFrame:
@@ -87,26 +102,38 @@ def runs_in_paper_setting(result: SweepResult) -> pd.DataFrame:
 def compare_with_published(result: SweepResult) -> Comparison | None:
     """Compare each published row with our uniform runs of its cell. None if there are none.
 
-    Placement had no effect in the table, so all its rows are held against uniform runs.
+    Placement had no effect in the table, so all its rows are held against uniform runs. It has
+    a large effect on ours, so the rows are also matched by placement where the sweep allows.
     """
-    table = published_table()
+    table = published_table().drop(columns="r2_uncentred")
     runs = runs_in_paper_setting(result)
-    runs = runs[runs["placement"] == "uniform"]
     if runs.empty:
         return None
-    runs = runs.merge(table[CELL].drop_duplicates(), on=CELL)
-    if runs.empty:
+    runs = runs.merge(table[[*CELL, "placement"]], on=[*CELL, "placement"])
+    is_uniform = runs["placement"] == "uniform"
+    if not is_uniform.any():
         return None
-    measures = ["p", "q", "takeoff"]
     capped = runs["q"] > MAX_Q
     if capped.any():
         fits = [fit_run(result.curve(run), max_q=MAX_Q) for run in runs.loc[capped, "run"]]
-        runs.loc[capped, measures] = [(fit.p, fit.q, fit.takeoff) for fit in fits]
-    cells = runs.groupby(CELL)[measures]
+        runs.loc[capped, MEASURES] = [(fit.p, fit.q, fit.takeoff) for fit in fits]
+    return Comparison(
+        _side_by_side(table, runs[is_uniform], CELL),
+        runs["replicate"].nunique(),
+        {name: runs[name].tolist()[0] for name in READINGS},
+        pd.DataFrame() if is_uniform.all() else _side_by_side(table, runs, [*CELL, "placement"]),
+    )
+
+
+def _side_by_side(table: pd.DataFrame, runs: pd.DataFrame, match: list[str]) -> pd.DataFrame:
+    cells = runs.groupby(match)[MEASURES]
     ours = cells.mean().join(cells.std().add_suffix("_sd")).reset_index()
-    rows = table.drop(columns="r2_uncentred").merge(ours, on=CELL, suffixes=("_published", ""))
-    for name in measures:
+    rows = table.merge(ours, on=match, suffixes=("_published", ""))
+    for name in MEASURES:
         error = (rows[name] - rows[f"{name}_published"]).abs()
         rows[f"{name}_error"] = error if name == "takeoff" else error / rows[f"{name}_published"]
-    readings = {name: runs[name].tolist()[0] for name in READINGS}
-    return Comparison(rows, runs["replicate"].nunique(), readings)
+    return rows
+
+
+def _median_errors(rows: pd.DataFrame) -> dict[str, float]:
+    return {name: float(rows[f"{name}_error"].median()) for name in MEASURES}

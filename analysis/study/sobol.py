@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.study.census import is_stalled
-from analysis.study.selection import listed, symbol
+from analysis.study.selection import listed, show, symbol
 from analysis.study.stored_sweep import SweepResult
 
 MEASURES = {"p": "p", "q": "q", "takeoff": "Takeoff time", "final_fraction": "The final fraction"}
@@ -60,22 +59,35 @@ def sobol_indices(result: SweepResult, *, ranks: bool = False) -> dict[str, Sens
                     f"1% of the runs hold {share:.0%} of its variance, so the indices are mostly "
                     "about those. analysis.report --ranks lets every run count alike."
                 )
-        one = _sensitivity(values.to_numpy().reshape(shape), names, label, notes)
+        if (missing := values.isna()).mean() > MOST_MISSING:
+            why = f"{_lack(missing.to_numpy())}. {_how_to_narrow(result, runs, missing)}"
+            one = Sensitivity(sentences=(f"{label} has no indices, because {why}",))
+        else:
+            one = _sensitivity(values.to_numpy().reshape(shape), names, label, notes)
         found[measure] = replace(one, of_ranks=ranks)
     return found
 
 
-def sample_caveats(result: SweepResult) -> list[str]:
-    """What a reader of any of the indices should know of the runs behind them."""
-    runs, caveats = result.runs, []
-    if stalled := int(is_stalled(runs).sum()):
-        caveats.append(
-            f"{stalled:,} of the {len(runs):,} runs stalled. They are kept, so the indices of p, q "
-            "and takeoff time also reflect fits that describe only a few early adopters."
-        )
-    if cut := int((runs["end_reason"] == "max_ticks").sum()):
-        caveats.append(f"{cut:,} runs were cut short at max_ticks, and are kept as they stood.")
-    return caveats
+def _lack(missing: NDArray[np.bool_]) -> str:
+    return f"{missing.sum():,} of the {missing.size:,} runs failed or have no fit"
+
+
+def _how_to_narrow(result: SweepResult, runs: pd.DataFrame, missing: pd.Series) -> str:
+    """The cut of one range that keeps the most runs, while leaving few without a value."""
+    # A failed run has no row in `runs`, but the design has its values.
+    cuts = []
+    for name, (low, high, *log) in result.sampling["vary"].items():
+        values = np.resize(result.manifest["design"][name], len(runs))
+        for cut in np.unique([float(f"{value:.2g}") for value in values]):
+            for kept, span in [(values >= cut, (cut, high)), (values <= cut, (low, cut))]:
+                # Half the limit, because the narrower design draws other samples.
+                if low < cut < high and missing[kept].mean() <= MOST_MISSING / 2:
+                    text = ":".join([*map(show, span), *log])
+                    cuts.append((kept.mean(), name, text))
+    share, name, text = max(cuts, default=(0, "", ""))
+    if share < 0.1:
+        return "No one range is to blame: the report's section on the runs gives the reasons."
+    return f"Most of those lie at one end of the range of {name}, so narrow it to {name}={text}."
 
 
 def estimate_indices(values: NDArray[np.float64], names: Sequence[str]) -> pd.DataFrame:
@@ -111,10 +123,6 @@ def _sensitivity(
     values: NDArray[np.float64], names: list[str], label: str, notes: list[str]
 ) -> Sensitivity:
     missing = np.isnan(values)
-    lack = f"{missing.sum():,} of the {missing.size:,} runs failed or have no fit"
-    if missing.mean() > MOST_MISSING:
-        mend = "Narrow the ranges to where runs can be fitted."
-        return Sensitivity(sentences=(f"{label} has no indices, because {lack}. {mend}",))
     known = values[~missing]
 
     def filled(value: float) -> NDArray[np.float64]:
@@ -128,7 +136,8 @@ def _sensitivity(
     if missing.any():
         notes = [
             *notes,
-            f"{lack}: they count as the median, and the intervals allow for their being extreme.",
+            f"{_lack(missing)}: they count as the median, and the intervals allow for their "
+            "being extreme.",
         ]
         for extreme in np.quantile(known, [0.01, 0.99]):
             other = estimate_indices(filled(extreme), names)

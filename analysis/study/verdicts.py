@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from analysis.study.census import all_at_once
-from analysis.study.claims import CLAIMS, FIT_CLAIMS, MIN_R2, PAPER_ENDS, Claim
+from analysis.study.claims import CLAIMS, FIT_CLAIMS, FIT_SECTION, MIN_R2, PAPER_ENDS, Claim
 from analysis.study.contrast import CONFIDENCE, Contrast, paired_contrast
 from analysis.study.published import runs_by_paper_rule
 from analysis.study.selection import (
@@ -28,6 +28,9 @@ from analysis.study.stored_sweep import SweepResult
 HOLDS_FROM, FAILS_BELOW = 0.9, 0.5  # shares of the settings in which a claim is borne out
 # The paper's claims range over these. Its results match uniform placement, so that is held.
 RANGED_OVER = ("k", "delta_u", "gamma", "p_rewire")
+# One replicate cannot measure its own luck, so a verdict is tried against what another seed does
+# to the paper's market. benchmarks/paper.py checks that this catches the verdicts that change.
+RATIO_LUCK, MISFIT_LUCK, PAPER_AGENTS = 1.05, 1.5, 40_000
 
 
 @dataclass(frozen=True)
@@ -47,23 +50,28 @@ class Finding:
     high: float = math.nan
     agreeing: int = 0
     out_of: int = 0
+    section: str = ""
+    """Where the paper makes the claim."""
+    close_call: bool = False
+    """Whether the verdict rests on one replicate, and another seed could well overturn it."""
 
 
 def judge_claims(result: SweepResult) -> pd.DataFrame:
     """A row for each of the paper's claims, with the fields of `Finding` as columns."""
     runs, axes = runs_by_paper_rule(result.runs), result.axes
-    tests: dict[str, Callable[[], Finding]] = {
-        **{text: partial(_judge_fits, runs, axes, column) for column, text in FIT_CLAIMS.items()},
-        **{claim.text: partial(_judge, runs, axes, claim) for claim in CLAIMS},
-    }
+    tests: list[tuple[str, str, Callable[[], Finding]]] = [
+        *((FIT_SECTION, t, partial(_judge_fits, runs, axes, r2)) for r2, t in FIT_CLAIMS.items()),
+        *((claim.section, claim.text, partial(_judge, runs, axes, claim)) for claim in CLAIMS),
+    ]
     findings, reason = [], why_no_claims(result)
-    for text, test in tests.items():
+    for section, text, test in tests:
         try:
             if reason:
                 raise Unsupported(reason)
-            findings.append(test())
+            finding = test()
         except Unsupported as lack:
-            findings.append(Finding(text, "not tested", str(lack)))
+            finding = Finding(text, "not tested", str(lack))
+        findings.append(replace(finding, section=section))
     return pd.DataFrame(findings)
 
 
@@ -91,6 +99,7 @@ def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:
     uniform = select(fitted, {"placement": "uniform"})
     if 0 < len(uniform) < len(fitted):
         evidence += f" With uniform placement the lowest is {uniform[column].min():.4f}."
+    luck = _luck(MISFIT_LUCK, fitted)
     return Finding(
         FIT_CLAIMS[column],
         "fails" if len(poor) else "holds",
@@ -100,6 +109,7 @@ def _judge_fits(runs: pd.DataFrame, axes: list[str], column: str) -> Finding:
         effect=lowest,
         agreeing=good,
         out_of=len(fitted),
+        close_call=_within((1 / luck, luck), (1 - lowest) / (1 - MIN_R2)) and luck > 1,
     )
 
 
@@ -108,9 +118,11 @@ def _judge(runs: pd.DataFrame, axes: list[str], claim: Claim) -> Finding:
     contrast = paired_contrast(runs, axes, claim.measure, claim.axis, before, after)
     agreeing = sum(_within(claim.band, ratio) for ratio in contrast.by_setting)
     low, high = contrast.interval or (math.nan, math.nan)
+    luck, (least, most) = _luck(RATIO_LUCK, runs), claim.band
+    stricter, looser = (least * luck, most / luck), (least / luck, most * luck)
     return Finding(
         claim.text,
-        _verdict(claim.band, agreeing / len(contrast.by_setting), contrast),
+        _verdict(claim.band, contrast),
         _evidence(claim.measure, contrast, agreeing),
         test=f"{symbol(claim.axis)} from {show(before)} to {show(after)}: {_band(claim.band)}",
         scope=_scope(runs, axes, claim),
@@ -119,7 +131,15 @@ def _judge(runs: pd.DataFrame, axes: list[str], claim: Claim) -> Finding:
         high=high,
         agreeing=agreeing,
         out_of=len(contrast.by_setting),
+        close_call=_verdict(stricter, contrast) != _verdict(looser, contrast),
     )
+
+
+def _luck(usual: float, runs: pd.DataFrame) -> float:
+    """The factor to allow for the seed: more in a small market, and none with replicates."""
+    if runs["replicate"].nunique() > 1:
+        return 1.0
+    return float(usual ** math.sqrt(max(PAPER_AGENTS / runs["agents"].min(), 1)))
 
 
 def _runs_for(runs: pd.DataFrame, axes: list[str], claim: Claim) -> tuple[pd.DataFrame, Any, Any]:
@@ -148,8 +168,9 @@ def _within(band: tuple[float, float], ratio: float) -> bool:
     return bool(band[0] <= ratio <= band[1])
 
 
-def _verdict(band: tuple[float, float], share: float, contrast: Contrast) -> str:
-    interval = contrast.interval
+def _verdict(band: tuple[float, float], contrast: Contrast) -> str:
+    interval, ratios = contrast.interval, contrast.by_setting
+    share = sum(_within(band, ratio) for ratio in ratios) / len(ratios)
     if 2 * contrast.stalled > contrast.pairs:  # the paper speaks of markets that saturate
         return "uncertain"
     if FAILS_BELOW <= share < HOLDS_FROM:

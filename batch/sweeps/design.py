@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -71,6 +71,8 @@ class Design:
         specs = {**PARAMETERS, **rules.specs}
         given = rules.renamed(given)
         check_rule_names(given, [*specs, *INPUT_NAMES], ("replicates", "seed", *SAMPLING_NAMES))
+        if "k" in sampled.vary and "lattice" in np.ravel(given.get("topology", "lattice")):
+            specs["k"] = replace(specs["k"], any_number=False)  # a lattice has nothing in between
         sampling = _sampling(sampled, samples, rules, specs, seed)
 
         axes: dict[str, tuple[Any, ...]] = {}

@@ -79,7 +79,7 @@ def saltelli(
     from_b = np.vstack([np.zeros(count), np.eye(count), np.ones(count)]).astype(bool)
     rows = np.where(from_b, points[:, None, count:], points[:, None, :count]).reshape(-1, count)
     columns = {
-        name: _stretch(unit, span, specs[name].is_whole)
+        name: _stretch(unit, span, specs[name])
         for unit, (name, span) in zip(rows.T, ranges.items(), strict=True)
     }
     return Sampling(columns, ranges, samples)
@@ -118,6 +118,11 @@ def check_rows(columns: dict[str, list[Any]], specs: Mapping[str, Spec]) -> Samp
 def _checked_range(name: str, span: list[Any], spec: Spec) -> list[Any]:
     if spec.kind not in (int, float):
         raise ValueError(f"{name} is no number, so it has no range. Give it one value.")
+    if name == "k" and not spec.any_number and span[:2] != list(spec.choices):
+        raise ValueError(
+            "On the lattice k is 4 or 8, and k=4:8 samples those two. For another range, set the "
+            "topology to random or scale_free."
+        )
     low, high = (spec.check(name, end) for end in span[:2])
     if low >= high:
         raise ValueError(f"The range of {name} must go from low to high, not {low} to {high}.")
@@ -126,7 +131,10 @@ def _checked_range(name: str, span: list[Any], spec: Spec) -> list[Any]:
     return [low, high, *span[2:]]
 
 
-def _stretch(unit: np.ndarray, span: list[Any], whole: bool) -> list[Any]:
+def _stretch(unit: np.ndarray, span: list[Any], spec: Spec) -> list[Any]:
+    if spec.choices and not spec.any_number:
+        return [spec.choices[int(x * len(spec.choices))] for x in unit]
+    whole = spec.is_whole
     # Half a step more at each end, or rounding would give the ends half the chance of the rest.
     low, high = span[0] - 0.5 * whole, span[1] + 0.5 * whole
     values = low * (high / low) ** unit if span[2:] else low + (high - low) * unit

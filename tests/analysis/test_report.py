@@ -2,6 +2,7 @@ import base64
 import io
 import json
 import re
+from collections import Counter
 from html import unescape
 
 import matplotlib
@@ -11,11 +12,14 @@ import pytest
 from matplotlib.text import Text
 from PIL import Image
 
+from analysis import compare_with_published, published_table
 from analysis.figures import plot_pq_map
 from analysis.report import main
 from analysis.study.page import write_report
+from analysis.study.published import CELL
 from batch import run_sweep
 from model import Imitator
+from tests.analysis.planted import planted_sweep
 
 ONE_CELL = {"k": 8, "delta_u": 0.6, "gamma": 4, "p_rewire": 0, "placement": "uniform"}
 MARKUP = "<script>$a_$</script>"
@@ -63,15 +67,42 @@ def test_the_page_embeds_the_saved_figures_and_refers_to_nothing_outside(corners
 
 
 def test_the_simulation_bears_out_one_claim_and_refutes_another(corners):
-    assert "p rises with γ holds" in words(corners)
-    assert "Placement hardly changes p fails" in words(corners)
+    assert "p rises with γ 4.4 holds" in words(corners)
+    assert "Placement hardly changes takeoff 4.6 fails" in words(corners)
 
 
 def test_the_page_opens_with_what_was_reproduced_and_what_was_not(corners):
     opening = words(corners).partition("The p–q envelope")[0]
-    assert "The runs reproduce the paper's table" in opening
-    assert re.search(r"They do not bear out \d+, about placement", opening)
+    assert "reproduce the paper's table only if the innovators are spread evenly" in opening
+    assert "What fails is about placement" in opening
+    assert "α (2ν − 1) + (1 − α) Δu > 0" in opening and "p + q F" in opening
     assert " 0 stalled" not in words(corners)
+
+
+def test_the_count_of_claims_agrees_with_the_table_of_them(corners):
+    total, tally = re.search(
+        r"can test (\d+) of the paper's claims: (.*?)\.", words(corners)
+    ).groups()
+    verdicts = Counter(re.findall(r'class="verdict (\w+)"', corners.read_text("utf-8")))
+    assert int(total) == verdicts.total() and verdicts["partly"]
+    counted = [int(number) for number in re.findall(r"\d+", tally)]
+    assert counted == [verdicts[word] for word in ("holds", "partly", "fails")]
+    marked = corners.read_text("utf-8").count(">close call</span>")
+    assert f"chance could overturn {marked} of" in words(corners)
+
+
+def test_rows_matched_by_placement_show_what_uniform_runs_hide():
+    table = published_table().set_index([*CELL, "placement"])
+
+    def formula(run):
+        row = table.loc[(*(run[name] for name in CELL), run["placement"])]
+        return {"p": row["p"] * (1 if run["placement"] == "uniform" else 0.25), "q": row["q"]}
+
+    placements = ["uniform", "intermediate", "compact"]
+    comparison = compare_with_published(planted_sweep(formula, placement=placements))
+    assert comparison.median_errors["p"] < 0.05
+    assert comparison.median_errors_by_placement["p"] == pytest.approx(0.75)
+    assert compare_with_published(planted_sweep(formula)).median_errors_by_placement == {}
 
 
 def test_stalled_runs_are_drawn_apart_and_labels_are_plain_under_any_matplotlibrc():

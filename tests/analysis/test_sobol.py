@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pandas as pd
 import pytest
 
 from analysis import SweepResult, sobol_indices
+from analysis.study.sobol_wording import describe_indices
 from batch.sweeps.sampling import saltelli
 from model.spec import Spec
 
@@ -17,7 +19,8 @@ def ishigami(samples, seed=1):
     runs = pd.DataFrame(sampling.columns).rename_axis("run").reset_index()
     runs["p"] = np.sin(runs.a) + 7 * np.sin(runs.b) ** 2 + 0.1 * runs.c**4 * np.sin(runs.a)
     runs = runs.assign(q=3 * runs.a + runs.b, takeoff=runs.c.where(runs.c > 0), final_fraction=1.0)
-    return SweepResult(runs, pd.DataFrame(), {"replicates": 1, "sampling": vars(sampling)})
+    manifest = {"replicates": 1, "sampling": vars(sampling), "design": sampling.columns}
+    return SweepResult(runs, pd.DataFrame(), manifest)
 
 
 def words(found):
@@ -66,11 +69,29 @@ def test_a_few_missing_runs_are_told_and_widen_the_intervals():
     assert found.indices.at["c", "total_high"] > whole.at["c", "total_high"] + 0.01
 
 
-def test_many_missing_runs_give_no_index():
+def test_many_missing_runs_give_no_index_and_the_range_to_narrow():
     result = ishigami(64)
-    result.runs.loc[result.runs.a > 2, "q"] = np.nan
-    found = sobol_indices(result)["q"]
-    assert found.indices.empty and "has no indices" in words(found)
+    result.runs.loc[result.runs.b > 2, ["p", "q", "takeoff"]] = np.nan
+    result.runs["final_fraction"] = result.runs.c / 100
+    found = sobol_indices(result)
+    assert found["q"].indices.empty
+    low, high = re.search(r"narrow it to b=(.*):(.*)\.$", words(found["q"])).groups()
+    assert float(low) == pytest.approx(-np.pi) and 2 <= float(high) <= 2.2
+    notes = " ".join(describe_indices(result, found))
+    assert notes.count("no indices") == 1 and "indices of p" not in notes
+
+
+def test_runs_missing_all_over_blame_no_range():
+    result = ishigami(64)
+    result.runs.loc[::3, "q"] = np.nan
+    assert "No one range" in words(sobol_indices(result)["q"])
+
+
+@pytest.mark.parametrize(("samples", "rough"), [(16, True), (2048, False)])
+def test_rough_indices_come_with_a_caveat(samples, rough):
+    result = ishigami(samples)
+    notes = " ".join(describe_indices(result, sobol_indices(result)))
+    assert (f"--samples {4 * samples}" in notes) == rough
 
 
 def test_ranks_keep_a_few_extreme_runs_from_deciding():

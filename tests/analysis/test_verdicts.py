@@ -53,6 +53,28 @@ def test_an_effect_lost_in_noise_is_uncertain():
     assert finding("p rises with γ", formula, 3, gamma=GAMMAS).verdict == "uncertain"
 
 
+@pytest.mark.parametrize(
+    ("ratio", "agents", "replicates", "close"),
+    [
+        (1.03, 40_000, 1, True),
+        (1.0, 40_000, 1, True),
+        (1.2, 40_000, 1, False),
+        (1.2, 900, 1, True),
+        (1.03, 40_000, 2, False),
+    ],
+)
+def test_one_replicate_near_a_limit_is_a_close_call(ratio, agents, replicates, close):
+    def formula(run):
+        return {"q": ratio if run["p_rewire"] else 1, "agents": agents}
+
+    assert finding("q rises", formula, replicates, p_rewire=[0, 0.04]).close_call == close
+
+
+@pytest.mark.parametrize(("r2", "close"), [(0.979, True), (0.981, True), (0.9, False), (1, False)])
+def test_so_is_a_worst_fit_near_the_limit(r2, close):
+    assert finding("(centred", lambda run: {"r2": r2}).close_call == close
+
+
 def test_settings_beyond_the_papers_are_held_and_named_not_pooled():
     def formula(run):
         return {"p": run["gamma"] ** (1 if run["alpha"] == 0.5 else -1)}

@@ -1,6 +1,7 @@
 """Saltelli designs and users' own tables, from the flags to the indices."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ def test_a_parameter_with_no_effect_gets_indices_of_zero(tmp_path, capsys):
     # The rule bass reads no Δu.
     flags = "--rule bass --vary influence=0.2:0.9 delta_u=0:1 gamma=1:8:log --samples 32 --side 20"
     assert command([*flags.split(), "--workers", "1", "--no-report", "--out", str(tmp_path)]) == 0
-    capsys.readouterr()
+    assert re.search(r"delta_u +0.00 \(0.00 to 0.00\)", capsys.readouterr().out)
     assert report([str(tmp_path), "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
     for measure in ("p", "q", "takeoff"):
@@ -31,6 +32,15 @@ def test_a_parameter_with_no_effect_gets_indices_of_zero(tmp_path, capsys):
     assert answer["sobol"]["final_fraction"] == {}
     assert (tmp_path / "figures" / "8_sobol.png").exists()
     assert "hardly depends on Δu" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_k_is_sampled_from_the_values_that_the_topology_takes():
+    lattice, random = (
+        sweep(vary="k=4:8", samples=4, side=10, topology=name).runs["k"]
+        for name in ("lattice", "random")
+    )
+    assert lattice.value_counts().to_dict() == {4: 6, 8: 6}
+    assert random.nunique() == 8
 
 
 def test_a_saltelli_design_is_stored_and_extended_like_any_other(tmp_path):
@@ -87,7 +97,7 @@ def test_a_user_s_rows_come_back_in_their_order(tmp_path, text):
         ({"vary": "p_rewire=0:1:log"}, "above 0"),
         ({"vary": "p_rewire=0:2"}, "from 0 to 1"),
         ({"vary": {"placement": (0, 1)}}, "no number"),
-        ({"vary": "k=4:8"}, "Row 1 of the design: k must be one of 4, 8"),
+        ({"vary": "k=4:6"}, "On the lattice k is 4 or 8"),
         ({"vary": "gamma=1:9", "gamma": 4}, "is sampled"),
         ({"vary": "gamma=1:9", "k": [4, 8]}, "takes one value"),
         ({"samples": 8}, "Give vary too"),
