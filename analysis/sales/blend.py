@@ -19,6 +19,7 @@ FLOOR = 0.03  # sales under this share of the mean so far are as good as none
 RECENCY = 0.8  # what a period counts for, beside the one after it
 STEPS_AHEAD = 5  # over which the curve's forecast is judged
 MOST_STEPS = 30  # a longer series is judged in steps of several periods
+COLLAPSE = 0.15  # two periods under this share of the recent level are no zigzag
 TAILS = 4  # the drift has Student's t distribution, with these degrees of freedom
 
 
@@ -62,6 +63,8 @@ class Blend:
         # A smooth series is best told by its last period, and a rough one by several.
         span = self.roughness / constants.roughness * math.sqrt(max(edges[0] / MOST_STEPS, 1))
         totals, recency = history.sales.cumsum(), span / (1 + span)
+        if _has_collapsed(history.rates, recency):
+            recency = 0
         total = totals[-1]
         rate = total * _recent(history.rates, recency) / _recent(totals, recency)
         fade = constants.fade * min(20 / edges[0], 1)  # a long life fades slowly
@@ -114,6 +117,18 @@ def _roughness(history: History) -> float:
     recency = RECENCY ** min(MOST_STEPS / rates.size, 1)
     level = _recent(rates[1:-1] + _floor(history), recency)
     return _recent(abs(np.diff(rates, 2)), recency) / level
+
+
+def _has_collapsed(rates: Floats, recency: float) -> bool:
+    """Whether sales have stayed far below their recent level, or have halved three times running.
+
+    Zeros at the end are no evidence, because a count that stalls often starts again.
+    """
+    rates = np.trim_zeros(rates, "b")
+    if rates.size < 4 or not rates[-2]:
+        return False
+    has_stayed_down = rates[-2:].max() < COLLAPSE * _recent(rates, recency)
+    return bool(has_stayed_down or (rates[-3:] < rates[-4:-1] / 2).all())
 
 
 def _floor(history: History) -> float:

@@ -1,29 +1,39 @@
 """Reasons not to trust the fit of a sales series."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from analysis.sales.curves import Floats
 from analysis.sales.estimators import MAX_GROWTH, MAX_P, MAX_Q, MIN_P
-from analysis.sales.history import History
+from analysis.sales.history import History, is_percentage
 from analysis.sales.result import SeriesFit
+from diffusion_io.amounts import quantity
+from diffusion_io.series.timeline import Series
 
 CUMULATIVE_HEADER = re.compile(
     r"cumul|kumul|\bcum\b|installed|penetration|to date|\b(per|pro|pour|cada) 100\b", re.IGNORECASE
 )
 FIX_M = "If you know the market size, fix it (--m)."
+MUST_BE_TOTALS = (
+    "These percentages rise and add up to more than 100, so they cannot be each period's new "
+    "adopters. They were read as running totals (--cumulative). If they really are sales, take "
+    "the % out of the heading and the cells."
+)
+SMALL_DIP, LARGE_DIP = 0.02, 0.1  # as shares of the highest value
 
 
-def cautions(fit: SeriesFit, *, has_launch: bool) -> Iterator[str]:
-    """Each warning that applies, the likeliest cause of the others first."""
+def cautions(
+    fit: SeriesFit, as_totals: Callable[[], SeriesFit], *, has_launch: bool
+) -> Iterator[str]:
+    """Each warning that applies, the likeliest cause of the others first.
+
+    `as_totals` fits the same values as running totals.
+    """
     sales = np.array(fit.series.values)
-    if not fit.from_totals and looks_cumulative(sales, f"{fit.series.column} {fit.series.unit}"):
-        yield (
-            "The series looks cumulative, but was read as sales per period. If it is a running "
-            "total, such as the share of households that own one, say so (--cumulative)."
-        )
+    if not fit.from_totals:
+        yield from _about_the_reading(fit, as_totals)
     history = fit.forecaster.history
     if fit.from_totals:
         yield from _about_totals(fit, history, has_launch)
@@ -62,17 +72,63 @@ def cautions(fit: SeriesFit, *, has_launch: bool) -> Iterator[str]:
         )
 
 
+def _about_the_reading(fit: SeriesFit, as_totals: Callable[[], SeriesFit]) -> Iterator[str]:
+    """Early sales and running totals both rise, and give very different market sizes."""
+    sales = fit.forecaster.history.sales
+    if looks_cumulative(sales, f"{fit.series.column} {fit.series.unit}"):
+        doubt = "The series looks cumulative, but was read as sales per period."
+    elif _dip(sales) <= SMALL_DIP and sales[-1] > sales[0]:
+        doubt = (
+            "The series only rises, so it could be either sales per period or a running total. "
+            "It was read as sales per period."
+        )
+    else:
+        return
+    yield (
+        f"{doubt} If it is a running total, such as subscribers or the share of households that "
+        f"own one, say so (--cumulative).{_other_size(fit, as_totals)}"
+    )
+
+
+def _other_size(fit: SeriesFit, as_totals: Callable[[], SeriesFit]) -> str:
+    try:
+        other = as_totals()
+    except ValueError:  # these values cannot be fitted as totals
+        return ""
+    if fit.m_fixed:
+        return ""
+    ours, theirs = (
+        "not determined" if _is_unbounded(each) else quantity(each.m) + each.series.unit
+        for each in (fit, other)
+    )
+    return f" The market size m is {ours} as sales, and {theirs} as a running total."
+
+
+def _is_unbounded(fit: SeriesFit) -> bool:
+    return fit.m > 0.9 * MAX_GROWTH * sum(fit.series.values)
+
+
 def _about_the_market_size(fit: SeriesFit, sales: Floats) -> Iterator[str]:
-    if fit.m > 0.9 * MAX_GROWTH * sales.sum():
+    if _is_unbounded(fit):
         yield (
             "The data end before the peak and show no slowing, so m is not determined: it is only "
             f"the search's limit of about {MAX_GROWTH:g} times the sales so far, and p is as "
             f"arbitrary. {FIX_M}"
         )
-    elif max(fit.peak_period or 0, int(sales.argmax()) + 1) >= sales.size:
+    elif (fit.peak_period or 0) >= sales.size:
         yield f"The data end at or before the peak, so m is poorly determined. {FIX_M}"
+    elif sales.argmax() == sales.size - 1:
+        yield (
+            f"The fitted curve peaks in {fit.peak}, but the latest period has the highest sales "
+            f"so far. Until sales are seen to fall, that date and m are poorly determined. {FIX_M}"
+        )
     elif not fit.m_se < 0.25 * fit.m:
         yield f"m is poorly determined: its standard error is over a quarter of it. {FIX_M}"
+    if is_percentage(fit.series) and sales.cumsum().max() <= 100 < 0.95 * fit.m:
+        yield (
+            "m is over 100%, but the forecast stops at 100%. If you know where the share will "
+            "level off, even above 100%, fix the market size there (--m)."
+        )
     if fit.m < 0.95 * sales.sum():
         yield (
             "m is less than what has already been sold. Repeat purchases may be in the data, or "
@@ -89,9 +145,7 @@ def _about_totals(fit: SeriesFit, history: History, has_launch: bool) -> Iterato
             f"The first total, {totals[0]:g}{unit}, is large for one period's sales. If the launch "
             f"was before {fit.series.calendar.label(1)}, give it (--launch), or p is far too high."
         )
-    if "%" in fit.series.column + unit and totals.max() <= 100 < 0.95 * fit.m and not fit.m_fixed:
-        yield "m is over 100%. If the share cannot pass that, fix the market size (--m)."
-    if (fall := np.max(np.maximum.accumulate(totals) - totals) / totals.max()) > 0.1:
+    if (fall := _dip(totals)) > LARGE_DIP:
         yield (
             f"The total falls by as much as {fall:.0%} of its highest value. A Bass curve never "
             "falls, so neither the fit nor the forecast allows for people giving the product up."
@@ -108,10 +162,23 @@ def _sudden_zeros(history: History) -> int:
 
 def looks_cumulative(sales: Floats, header: str = "") -> bool:
     """It barely dips, and its header says so or its steepest rise is some periods back."""
-    if "%" in header and sales.sum() > 150 >= sales.max():  # no one adopts twice
+    if "%" in header and sales.sum() > 100.5 and sales.max() <= 150:  # no one adopts twice
         return True
-    dip = np.max(np.maximum.accumulate(sales) - sales) / sales.max()
+    dip = _dip(sales)
     since_steepest = np.diff(sales)[::-1].argmax()
     has_slowed = since_steepest >= (4 if dip else 3) and sales[-1] > 1.5 * sales[0]
     has_slowed &= sales.size > 5
-    return bool(dip <= 0.1 and (has_slowed or CUMULATIVE_HEADER.search(header)))
+    return bool(dip <= LARGE_DIP and (has_slowed or CUMULATIVE_HEADER.search(header)))
+
+
+def must_be_totals(series: Series) -> bool:
+    """Whether rising percentages add up to more than everyone, rounding aside."""
+    values = np.array(series.values, dtype=float)
+    if series.cumulative or not is_percentage(series) or not values.sum() > 100.5:
+        return False
+    return bool(values[0] < values[-1] and values.max() <= 100 and _dip(values) <= LARGE_DIP)
+
+
+def _dip(values: Floats) -> float:
+    """The deepest fall, as a share of the highest value."""
+    return float(np.max(np.maximum.accumulate(values) - values) / values.max())

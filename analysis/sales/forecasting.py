@@ -35,6 +35,7 @@ class Forecaster:
     calendar: Calendar
     method: str = DEFAULT_METHOD
     m: float | None = None  # if it is fixed
+    is_percentage: bool = False
 
     @cached_property
     def bass(self) -> Posterior:
@@ -65,6 +66,8 @@ class Forecaster:
         frame["cumulative_low"], frame["cumulative_high"] = interval(
             sold + self._running(futures), sold + sales.cumsum(), level
         )
+        totals = ["cumulative", "cumulative_low", "cumulative_high"]
+        frame[totals] = frame[totals].clip(upper=self._ceiling(sold))
         return frame
 
     def backtest(self, level: float, curve: str) -> dict[str, Any] | None:
@@ -109,15 +112,28 @@ class Forecaster:
 
     def _outlook(self, edges: Floats, curve: str, sold: float) -> tuple[Floats, Floats]:
         """The sales to expect between these edges, and rows of those that could come."""
+        sales, futures = self._unbounded(edges, curve)
+        ceiling = self._ceiling(sold)
+        if self.m is not None and curve == "blend":  # a curve alone ends at m by itself
+            ceiling = min(ceiling, self.m)
+        if ceiling < math.inf:
+            room = max(ceiling - sold, 0)
+            return _at_most(sales, room), _at_most(futures, room)
+        if self.is_percentage and self.history.rates.max() <= 100 < sold:  # a share in each period
+            return np.minimum(sales, 100), np.minimum(futures, 100)
+        return sales, futures
+
+    def _ceiling(self, sold: float) -> float:
+        """A percentage stops at 100, unless the data or a fixed m have already passed that."""
+        highest = max(sold, self.history.sales.cumsum().max(), self.m or 0)
+        return 100 if self.is_percentage and round(highest, 9) <= 100 else math.inf
+
+    def _unbounded(self, edges: Floats, curve: str) -> tuple[Floats, Floats]:
         if check_curve(curve) != "blend":
             posterior = self.bass if curve == "bass" else self.gompertz
             return posterior.fitted(edges), posterior.futures(edges)
         factors = factors_between(edges, self.factors)
-        sales, futures = self.blend.estimate(edges) * factors, self.blend.futures(edges) * factors
-        if self.m is None:
-            return sales, futures
-        room = max(self.m - sold, 0)
-        return _at_most(sales, room), _at_most(futures, room)
+        return self.blend.estimate(edges) * factors, self.blend.futures(edges) * factors
 
     def _running(self, futures: Floats) -> Floats:
         """Each future's running total. Totals that have dipped will dip about as much again."""

@@ -57,6 +57,11 @@ class History:
         return History(self.edges, np.diff(np.maximum.accumulate(self.sales.cumsum()), prepend=0))
 
 
+def is_percentage(series: Series) -> bool:
+    """Whether its cells or its heading say so."""
+    return "%" in series.column + series.unit
+
+
 def since_launch(series: Series, launch: str | None) -> tuple[Series, History]:
     """The series with its calendar started at the launch, and its history.
 

@@ -18,7 +18,7 @@ from analysis.sales.forecasting import (
     Forecaster,
     check_curve,
 )
-from analysis.sales.history import History
+from analysis.sales.history import History, is_percentage
 from analysis.sales.uncertainty import check_valid, interval
 from diffusion_io.series.timeline import MAX_PERIODS, Series
 
@@ -59,9 +59,8 @@ class SeriesFit:
     def forecaster(self) -> Forecaster:
         sales = np.array(self.series.values)
         history = self.history or History(np.arange(sales.size + 1.0), sales)
-        return Forecaster(
-            history, self.series.calendar, self.method, self.m if self.m_fixed else None
-        )
+        m = self.m if self.m_fixed else None
+        return Forecaster(history, self.series.calendar, self.method, m, is_percentage(self.series))
 
     @property
     def r2(self) -> float:

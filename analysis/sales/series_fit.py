@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis.sales.cautions import cautions
+from analysis.sales.cautions import MUST_BE_TOTALS, cautions, must_be_totals
 from analysis.sales.curves import increments
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS, estimate, points_needed
 from analysis.sales.history import History, since_launch
@@ -42,14 +42,26 @@ def fit_series(
     if method not in METHODS:
         raise ValueError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
     given = _as_series(series, cumulative, per)
-    dated, history = since_launch(given, None if launch is None else str(launch))
+    start = None if launch is None else str(launch)
+    if is_reread := must_be_totals(given):
+        given = replace(given, cumulative=True)
+    fit = _fit(given, method, m, start)
+
+    def as_totals() -> SeriesFit:
+        return _fit(replace(given, cumulative=True), method, m, start)
+
+    warnings = cautions(fit, as_totals, has_launch=launch is not None)
+    return replace(fit, warnings=(MUST_BE_TOTALS,) * is_reread + tuple(warnings))
+
+
+def _fit(given: Series, method: str, m: float | None, launch: str | None) -> SeriesFit:
+    dated, history = since_launch(given, launch)
     _check(history, method, m, dated.unit)
     (size, p, q), (m_se, p_se, q_se) = (part.tolist() for part in estimate(history, method, m))
     values = history.sales.tolist() if history.is_even else _filled(history, size, p, q)
     sales = replace(dated, values=tuple(values), cumulative=False, times=())
     fit = SeriesFit(sales, method, m or size, p, q, m_se, p_se, q_se, m is not None)
-    fit = replace(fit, history=history, from_totals=given.cumulative)
-    return replace(fit, warnings=tuple(cautions(fit, has_launch=launch is not None)))
+    return replace(fit, history=history, from_totals=given.cumulative)
 
 
 def _as_series(data: Series | ArrayLike, cumulative: bool, per: str | None) -> Series:

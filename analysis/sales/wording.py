@@ -47,14 +47,7 @@ def about_forecast(result: dict[str, Any]) -> list[str]:
         extremes = [pick(factors, key=factors.get) for pick in (min, max)]
         shown = factors if len(factors) <= 12 else extremes
         lines.append(f"Seasonal factors: {', '.join(f'{t} ×{factors[t]:.2f}' for t in shown)}.")
-    # A file seldom says that its totals are percentages, so this can only be pointed out.
-    over = [row["period"] for row in result["forecast"] if row["cumulative"] > 100.5]
-    highest = max(result["observed"]["totals"])
-    if over and result["from_totals"] and highest <= 100 and not result["m_fixed"]:
-        lines.append(
-            f"The total passes 100 in {over[0]}. If it is a percentage that cannot, "
-            "fix the market size at 100 or less (--m)."
-        )
+    lines += _about_the_ceiling(result)
     if test := result["backtest"]:
         span = " to ".join(dict.fromkeys([test["first_period"], test["last_period"]]))
         lines.append(
@@ -66,6 +59,20 @@ def about_forecast(result: dict[str, Any]) -> list[str]:
     else:
         lines.append("There are too few periods to try it on the last of them.")
     return lines
+
+
+def _about_the_ceiling(result: dict[str, Any]) -> list[str]:
+    """A file seldom says that its totals are shares, so that can only be pointed out."""
+    if not result["from_totals"] or result["m_fixed"]:
+        return []
+    for whole, kind in ((1, "fraction"), (100, "percentage")):
+        over = [row["period"] for row in result["forecast"] if row["cumulative_high"] > whole]
+        if over and max(result["observed"]["totals"]) <= whole:
+            return [
+                f"The total's interval passes {whole} in {over[0]}. If it is a {kind} that "
+                f"cannot, fix the market size at {whole} or less (--m)."
+            ]
+    return []
 
 
 def _interval_name(result: dict[str, Any]) -> str:

@@ -38,6 +38,19 @@ def test_a_product_that_outlasts_its_curve_is_not_written_off():
     assert last["cumulative_low"] < OUTLASTING.sum() < last["cumulative_high"]
 
 
+@pytest.mark.parametrize(
+    "end", [[30, 2, 1], [54.7, 3.5, 0.17], [30, 2], [350, 120, 40], [30, 2, 0]]
+)
+def test_sales_that_have_collapsed_do_not_return(end):
+    sales = [10, 25, 60, 100, 140, 150, 200, 230, 260, 500, 800, *end]
+    assert fit_series(sales).forecast(5)["sales"].max() < max(1.5 * end[-1], 1)
+
+
+def test_one_bad_period_in_a_zigzag_is_no_collapse():
+    sales = [10, 60, 25, 140, 70, 200, 90, 230, 110, 260, 8]
+    assert fit_series(sales).forecast(1)["sales"][0] > 80
+
+
 def test_intervals_hold_sales_that_wander_off_the_curve():
     rng, held = np.random.default_rng(4), []
     for _ in range(20):

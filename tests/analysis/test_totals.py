@@ -10,6 +10,7 @@ from scipy import optimize
 
 from analysis import bass_curve, fit_series, read_series
 from analysis.fit import main
+from analysis.sales import uncertainty
 from analysis.sales.wording import about_forecast
 from tests.analysis.test_series_fit import VCR, estimates
 
@@ -27,7 +28,8 @@ def yearly(t):
 
 
 @pytest.mark.parametrize("case", list(PLANTED.itertuples()), ids=PLANTED["file"])
-def test_an_awkward_file_gives_its_planted_values(case, capsys):
+def test_an_awkward_file_gives_its_planted_values(case, capsys, monkeypatch):
+    monkeypatch.setattr(uncertainty, "STEPS", 16)  # the intervals are not looked at
     assert main([str(FILES / case.file), *case.flags.split(), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert [result[name] for name in "mpq"] == pytest.approx(
@@ -102,7 +104,21 @@ def test_zeros_at_the_end_are_doubted_only_after_high_sales():
 
 
 def test_sales_that_are_just_nearing_their_peak_do_not_look_cumulative():
-    assert not any("cumulative" in text for text in fit_series(VCR[:6]).warnings)
+    assert not any("looks cumulative" in text for text in fit_series(VCR[:6]).warnings)
+
+
+def test_a_series_that_only_rises_gets_the_market_size_of_both_readings():
+    warning = fit_series(total(np.arange(1, 9))).warnings[0]
+    assert "only rises" in warning and "and 80 as a running total" in warning
+    assert "and 67,660 as a running total" in fit_series(VCR.cumsum()).warnings[0]
+    assert "not determined as a running" in fit_series(2.0 ** np.arange(1, 9) - 1).warnings[0]
+    assert not any("rises" in text for text in fit_series(VCR[:7]).warnings)
+
+
+def test_a_fitted_peak_in_the_past_is_not_also_said_to_be_ahead():
+    fit = fit_series([120, 190, 260, 480, 510, 700, 860, 1240, 1130, 1290, 1310])
+    assert fit.peak == "10"
+    assert fit.warnings[0].startswith("The fitted curve peaks in 10, but the latest period")
 
 
 def test_a_pandas_series_is_fitted_oldest_first():
@@ -111,14 +127,40 @@ def test_a_pandas_series_is_fitted_oldest_first():
     assert fit_series(pd.DataFrame(VCR, range(1980, 1990))[::-1]).p == fit.p
 
 
-def test_a_share_that_would_pass_100_is_pointed_out_and_the_advice_stops_it():
+@pytest.mark.parametrize("curve", ["blend", "bass", "gompertz"])
+def test_a_percentage_stops_at_100(curve):
     shares = pd.Series(1.5 * total(np.arange(1, 12)), name="Owners (%)")  # m = 120
-    fit = fit_series(shares, cumulative=True)
-    assert "m is over 100%" in fit.warnings[0]
-    assert "passes 100 in 12" in " ".join(about_forecast(fit.to_dict()))
-    assert "passes" not in " ".join(about_forecast(fit_series(np.diff(shares)).to_dict()))
-    capped = fit_series(shares, cumulative=True, m=100)
-    assert capped.forecast(20)["cumulative_high"].max() == pytest.approx(100)
+    for fit in (fit_series(shares, cumulative=True), fit_series(shares.diff().fillna(shares[0]))):
+        assert any("m is over 100%" in warning for warning in fit.warnings)
+        table = fit.forecast(20, curve=curve)
+        assert table.filter(like="cumulative").max(axis=None) == 100
+        assert shares.iloc[-1] + table["sales"].sum() == pytest.approx(100)
+
+
+def test_a_percentage_passes_100_if_the_data_or_a_fixed_size_do():
+    shares = pd.Series(1.5 * total(np.arange(1, 15)), name="Phones (%)")
+    for fit in (
+        fit_series(shares, cumulative=True),
+        fit_series(shares[:11], cumulative=True, m=120),
+    ):
+        assert fit.forecast(20, curve="bass")["cumulative"].max() == pytest.approx(120, rel=0.01)
+
+
+def test_rising_percentages_that_add_up_to_over_100_are_totals():
+    shares = pd.Series([0.5, 1, 1.5, 2, 3, 5, 7, 10, 16, 25, 33], name="share of homes (%)")
+    fit = fit_series(shares)
+    assert fit.m == fit_series(shares, cumulative=True).m
+    assert "read as running totals" in fit.warnings[0]
+    assert not fit_series(shares.rename("homes")).from_totals
+
+
+@pytest.mark.parametrize(("scale", "words"), [(1.5, "100 in 12"), (0.015, "1 in 12")])
+def test_totals_that_may_be_shares_are_pointed_out_and_the_advice_stops_them(scale, words):
+    shares, whole = scale * total(np.arange(1, 12)), int(words.split()[0])
+    said = about_forecast(fit_series(shares, cumulative=True).to_dict())
+    assert f"passes {words}" in " ".join(said)
+    capped = fit_series(shares, cumulative=True, m=whole).forecast(20)
+    assert capped["cumulative_high"].max() == pytest.approx(whole)
 
 
 def test_the_backtest_repeats_the_last_rate_across_gaps():
