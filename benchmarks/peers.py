@@ -7,14 +7,14 @@ contacts have.
 from array import array
 from itertools import product
 
-import mesa
 import networkx as nx
 import numpy as np
 from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
-from mesa.space import NetworkGrid
 from ndlib.models.epidemics import IndependentCascadesModel, ThresholdModel
 from ndlib.models.ModelConfig import Configuration
 from scipy.sparse import csr_array
+
+from examples.first_model import FirstModel
 
 THRESHOLD = 0.2 + 1e-4  # these tools adopt at the threshold, and we only above it
 
@@ -69,48 +69,12 @@ def ndlib_ticks(model):
             return ticks
 
 
-class Person(mesa.Agent):
-    adopted = willing = False
-
-    def step(self):
-        if not self.adopted:
-            contacts = self.model.grid.get_neighbors(self.pos)
-            adopters = sum(contact.adopted for contact in contacts)
-            self.willing = bool(contacts) and adopters / len(contacts) >= THRESHOLD
-
-    def advance(self):
-        if self.willing and not self.adopted:
-            self.adopted = True
-            self.model.ticks[self.pos] = self.model.steps
-
-
-class TextbookModel(mesa.Model):
-    """Mesa as its tutorial teaches it: each waiting agent scans its neighbours every tick."""
-
-    def __init__(self, size, links, innovators):
-        super().__init__()
-        self.grid = NetworkGrid(build_graph(size, links))
-        self.ticks = np.full(size, -1)
-        self.ticks[innovators] = 0
-        for node in range(size):
-            person = Person(self)
-            person.adopted = bool(self.ticks[node] == 0)
-            self.grid.place_agent(person, node)
-        self.datacollector = mesa.DataCollector({"adopted": lambda m: (m.ticks >= 0).mean()})
-        self.datacollector.collect(self)
-
-    def step(self):
-        self.agents.do("step")
-        self.agents.do("advance")
-        self.datacollector.collect(self)
-        self.running = self.ticks.max() == self.steps and self.ticks.min() < 0
-
-
 def run_textbook(size, links, innovators):
-    """Adoption ticks from the textbook model."""
-    model = TextbookModel(size, links, innovators)
+    """Adoption ticks from plain Mesa, where each waiting agent scans its contacts every tick."""
+    graph = build_graph(size, links)
+    model = FirstModel(graph=graph, innovators=innovators, gamma=len(innovators))
     model.run_model()
-    return model.ticks
+    return np.array([person.adopted_at if person.adopted else -1 for person in model.agents])
 
 
 def prepare_cynetdiff(network, innovators, thresholds=None, influence=None):
