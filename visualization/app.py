@@ -11,6 +11,7 @@ from visualization import player
 from visualization.components.elements import Box
 from visualization.pages.lessons import LessonsPage
 from visualization.pages.micro_to_macro import MicroToMacroPage
+from visualization.pages.nowhere import AnyOtherPath, NowherePage
 from visualization.pages.simulate import SimulatePage
 from visualization.pages.your_data import YourDataPage
 from visualization.server import configure_solara
@@ -49,7 +50,7 @@ def Frame(children: list[solara.Element]) -> None:
     with Box("app"):
         solara.Style(STYLE)
         masthead = _Masthead(
-            pages=[[solara.resolve_path(page), str(page.label)] for page in pages],
+            pages=[[solara.resolve_path(page), str(page.label)] for page in pages if page.label],
             current=str(current and current.label),
             moves=visit.moves,
             edition=0,
@@ -70,4 +71,5 @@ routes = [
     solara.Route("micro-to-macro", component=MicroToMacroPage, label="Micro to macro"),
     solara.Route("lessons", component=LessonsPage, label="Lessons"),
     solara.Route("your-data", component=YourDataPage, label="Your data"),
+    solara.Route(AnyOtherPath("nowhere"), component=NowherePage),
 ]

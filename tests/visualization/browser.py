@@ -87,6 +87,17 @@ class Visitor:
         self.press(name)
         return self.page.evaluate("navigator.clipboard.readText()")
 
+    @contextmanager
+    def server_busy(self) -> Iterator[None]:
+        """Meanwhile, the server hears nothing from this page. Then it hears all of it, in order."""
+        self.page.evaluate("""() => {
+            const [send, held] = [WebSocket.prototype.send, []];
+            WebSocket.prototype.send = function (data) { held.push(() => send.call(this, data)); };
+            window.release = () => ((WebSocket.prototype.send = send), held.forEach((go) => go()));
+        }""")
+        yield
+        self.page.evaluate("release()")
+
     def tick(self) -> int:
         return int(self.status.inner_text().split()[1])
 

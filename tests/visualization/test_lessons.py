@@ -135,7 +135,7 @@ def price_cut(before, after):
 
 CHECKS = (thresholds, innovators, weak_ties, seeding, failure, bass_fit, differences)
 CHECKS += (noise, price_cut)
-COMPARISONS = [lesson for lesson in LESSONS if isinstance(lesson, Comparison)]
+COMPARISONS = [lesson for lesson in LESSONS if type(lesson) is Comparison]
 BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
 
 
@@ -158,6 +158,20 @@ def test_a_lesson_plays_and_quotes_the_librarys_runs(lesson):
         assert (facts[name]["q"], facts[name]["ticks"]) == (run.fit.q, run.ticks)
     assert "nan" not in " ".join(lesson.page["explanation"]).split()
     assert len({film["name"] for film in lesson.page["films"]} - {""}) == 2
+
+
+def test_the_pair_of_the_replicates_lesson_misleads_and_twenty_seeds_do_not():
+    lesson = BY_SLUG["replicates"]
+    facts = lesson.facts()
+    assert facts["after"]["q"] < facts["before"]["q"] - 0.1
+    plain, rewired = (
+        np.array([outcome(side=30, gamma=5, p_rewire=pr, rng=seed).fit.q for seed in range(20)])
+        for pr in (0, 0.01)
+    )
+    assert (facts["before"]["mean_q"], facts["after"]["mean_q"]) == (plain.mean(), rewired.mean())
+    assert np.ptp(plain) > rewired.mean() - plain.mean() > 0.1
+    assert facts["higher"] == (rewired > plain).sum() >= 19
+    assert lesson.answer == "Rewiring raises q after all"
 
 
 def test_no_place_among_the_options_gives_the_answer_away():

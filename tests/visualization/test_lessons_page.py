@@ -6,11 +6,20 @@ import pytest
 from playwright.sync_api import expect
 
 from analysis import bass_curve, fit_run, takeoff_time
+from model.explanation import explain_agent
 from tests.visualization.browser import PHONE
 from tests.visualization.checks import is_accessible, library_run, shows
 from visualization.__main__ import main
+from visualization.drawing.card import card_of
 from visualization.lessons.catalogue import LESSONS
 from visualization.lessons.kinds import Comparison
+from visualization.state.run import after_run
+
+BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
+CARDS_ALONE = """([slug, questions]) => {
+    const film = new diffusion.Film(pages.find((page) => page.slug === slug).films[1]);
+    return Promise.all(questions.map(([node, tick]) => diffusion.cardAlone(film, node, tick)));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -48,10 +57,13 @@ def test_a_lesson_asks_plays_two_maps_on_one_scrubber_and_explains(open_lesson):
         shows(visitor, "newest", (run.adoption_tick == 6) & ~run.is_innovator, number)
     ticks, graph = runs[1].adoption_tick, runs[1].market.network.to_networkx()
     node = next(n for n in np.flatnonzero(ticks == 6) if graph.degree[n] > 8)  # it has a long link
+    visitor.click_at(node % 200 + 0.5, node // 200 + 0.5, map_number=1)  # it may miss by a pixel
+    visitor.press("Zoom in")
     visitor.click_at(node % 200 + 0.5, node // 200 + 0.5, map_number=1)
     earlier = sum(ticks[contact] < 6 for contact in nx.neighbors(graph, node))
     visitor.sees(".inspector", f"Imitator {node}")
     visitor.sees(".inspector", f"{earlier} of {graph.degree[node]} contacts had adopted before it")
+    visitor.sees(".terms", "ΔU")
     is_accessible(visitor)
 
     visitor.press("Next lesson")
@@ -124,6 +136,23 @@ def test_the_file_is_small_and_gives_every_lesson_on_a_phone_with_no_request(arr
             visitor.sees(".fits .stalled", "Not comparable: p and q describe only the 2.5%")
             is_accessible(visitor)
     assert visitor.page.evaluate("performance.getEntriesByType('resource')") == []
+
+
+@pytest.mark.parametrize("slug", ["thresholds", "differences", "noise", "price-cut"])
+def test_the_files_cards_are_the_servers(arrive, exported, slug):
+    page, run = arrive(exported).page, BY_SLUG[slug].runs[1]
+    rng = np.random.default_rng(0)
+    nodes = [*rng.choice(len(run.adoption_tick), 150), *np.flatnonzero(run.is_innovator)[:5]]
+    # Around its adoption an agent has the most to say.
+    ticks = np.clip(run.adoption_tick[nodes] - rng.integers(4, size=len(nodes)), 0, None)
+    questions = np.column_stack([nodes, ticks]).tolist()
+    cards = page.evaluate(CARDS_ALONE, [slug, questions])
+
+    def explain_all(model):
+        return [card_of(run, explain_agent(model, node, tick)) for node, tick in questions]
+
+    for card, expected in zip(cards, after_run(run.settings, explain_all), strict=True):
+        assert {"terms": [], "caveat": ""} | card == expected
 
 
 def test_an_export_replaces_only_an_earlier_export(exported, tmp_path, capsys):

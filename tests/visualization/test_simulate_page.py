@@ -102,6 +102,52 @@ def test_a_click_explains_an_agent_as_it_was_at_the_tick_on_show(arrive, app):
     visitor.sees(".inspector", "Imitator 23")
 
 
+def test_zoom_closes_in_on_the_chosen_agent_and_a_drag_moves_the_map(visitor):
+    page, picture = visitor.page, visitor.page.locator(".map svg")
+    ticks = library_run().adoption_tick.reshape(200, 200)
+    visitor.scrub(8)
+    picture.press("ArrowRight")  # the first agent
+    visitor.press("Zoom in")
+    visitor.click_at(60.5, 40.5)
+    visitor.press("Zoom in")
+    expect(picture).to_have_attribute("viewBox", "50 30 22 22")
+    box = picture.bounding_box()
+    square, x, y = box["width"] / 22, box["x"] + 300, box["y"] + 300
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 3 * square, y + 2 * square)
+    page.mouse.up()
+    expect(picture).to_have_attribute("viewBox", "53 28 22 22")
+    assert (ticks[28:50, 53:75] == 8).any()
+    shows(visitor, "newest", ticks[28:50, 53:75] == 8)
+    visitor.sees(".inspector h2", " 8060")  # the drag chose nobody else
+    visitor.click_at(74.5, 28.5)
+    visitor.sees(".inspector h2", " 5674")
+    for _ in range(2):
+        picture.press("-")
+    expect(picture).to_have_attribute("viewBox", "0 0 200 200")
+
+
+def test_twenty_seeds_add_a_band_that_a_pin_keeps(arrive, app):
+    visitor = arrive(app, "/?side=20&gamma=2&delta_u=0.8")
+    visitor.sees(".field .hint", "all 10 in 5 ticks")
+    visitor.press("Run 20 seeds")
+    runs = [library_run(side=20, gamma=2, delta_u=0.8, rng=seed) for seed in range(20)]
+    visitor.sees(".spread", f"{np.mean([fit_run(run.curve).q for run in runs]):.3f}")
+    visitor.press("Pin this run")
+    visitor.enter(gamma=10)
+    expect(visitor.page.locator(".plot .band.run1")).to_be_visible()
+    expect(visitor.page.locator(".plot .band")).to_have_count(1)
+    is_accessible(visitor)
+
+
+def test_an_unknown_address_says_so_and_leads_on(arrive, app):
+    visitor = arrive(app, "/lesson/3?side=10")
+    visitor.sees("h2", "There is no page at /lesson/3")
+    visitor.go_to("Simulate")
+    expect(visitor.page.locator("#side")).to_have_value("10")
+
+
 def test_clicks_choose_the_innovators(arrive, app):
     visitor = arrive(app, "/?side=10")
     visitor.page.get_by_label("Clicks choose innovators").check()
@@ -214,9 +260,10 @@ def test_a_choice_reads_the_uploaded_network_again(visitor):
     visitor.sees(".mistake", "Say whether the first row is a header (under First row)")
     page.select_option("#network_header", "header")
     visitor.sees(".file-name", "3 people and 3 two-way links")
-    visitor.press("Paper")
-    visitor.press("Network")
-    page.select_option("#network_directed", "second influences first")
+    with visitor.server_busy():  # a choice right after a change of tab must not be lost
+        visitor.press("Paper")
+        visitor.press("Network")
+        page.select_option("#network_directed", "second influences first")
     visitor.sees(".file-name", "reversed: 3 people and 3 one-way links")
     visitor.enter(network_encoding="cp1252")
     expect(page.locator(".map text")).to_have_text(["Ala", "Pawe³", "Ola"])

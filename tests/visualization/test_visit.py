@@ -8,10 +8,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from analysis import fit_run
 from model import PARAMETERS, DiffusionModel, Network
 from tests.visualization.checks import library_run
-from visualization.components.controls import TABS
+from visualization.components.controls import TABS_OF
 from visualization.drawing.film import film_of, names_of, needs
+from visualization.drawing.spread import spread_of
 from visualization.state import run as running
 from visualization.state import visit as visiting
 from visualization.state.entries import PRESETS, OwnNetwork
@@ -34,7 +36,7 @@ def own(graph):
 
 
 def test_every_parameter_has_a_control():
-    assert {name for names in TABS.values() for name in names} == {*PARAMETERS, "rng", "changes"}
+    assert set(TABS_OF) == {*PARAMETERS, "rng", "changes"}
 
 
 @pytest.mark.parametrize(("side", "engine"), [(31, "real agents"), (32, "array model")])
@@ -95,6 +97,42 @@ def test_a_market_too_large_for_the_app_is_refused(visit):
         own(nx.empty_graph(40_001))
 
 
+def test_choosing_a_network_keeps_the_market_and_says_what_moved(visit):
+    visit.load(Settings())
+    visit.enter("topology", "fully_mixed")
+    linked = Visit("topology=fully_mixed")
+    for page in (visit, linked):
+        assert len(page.run.adoption_tick) == 900
+        assert "now 30 × 30" in page.notices.notes[0]
+    visit.load(Settings.of(topology="random", side=10, k=3.5))
+    visit.enter("topology", "lattice")
+    assert (visit.run.contacts, visit.notices.notes[0][:10]) == (8, "k is now 8")
+
+
+def test_a_gamma_above_the_number_of_innovators_is_remarked_on(visit):
+    for gamma, is_remarked in {21: False, 22: False, 25: True, 1000: True}.items():
+        visit.load(Settings.of(side=30, gamma=gamma))
+        remark = "There are only 22 innovators, so every γ from 22 up gives this run."
+        assert visit.notices.notes == [remark] * is_remarked
+
+
+def test_twenty_seeds_give_the_band_and_spread_of_twenty_single_runs(visit):
+    # Some of these markets flop, and their p and q must not be mixed with the others'.
+    visit.load(Settings.of(side=30, gamma=5, delta_u=0.4, rng=7))
+    visit.replicate()
+    spread = spread_of(visit.replicates[visit.run])
+    curves = [library_run(side=30, gamma=5, delta_u=0.4, rng=seed).curve for seed in range(7, 27)]
+    for tick, low, high in spread["band"]:
+        shares = [100 * curve[min(int(tick), len(curve) - 1)] for curve in curves]
+        assert (low, high) == pytest.approx((min(shares), max(shares)), abs=0.001)
+    won = [fit_run(curve).q for curve in curves if curve[-1] >= 0.95]
+    assert 0 < len(won) < 20 and f"the {len(won)} that reached 95%" in spread["note"]
+    assert [row[3] for row in spread["rows"]] == [f"{f(won):.3f}" for f in (np.mean, min, max)]
+    visit.pin()
+    visit.enter("gamma", "6")
+    assert visit.pinned[0] in visit.replicates and visit.run not in visit.replicates
+
+
 def test_controls_without_effect_are_not_passed_on(visit):
     visit.load(Settings.of(topology="random", side=10, p_rewire=0.5).with_entry("rewiring", ""))
     assert (visit.notices.error, visit.notices.notes) == ("", [])
@@ -127,6 +165,7 @@ def test_another_rule_starts_from_its_own_defaults():
         ({"delta_u": 0.4, "k": 4}, ["needs 2 of 4"]),
         ({"delta_u": -2}, ["needs more than all 8"]),
         ({"delta_u_sd": 0.1}, ["typically needs 2 of 8"]),
+        ({"p_rewire": 0.01}, ["typically needs 2 of 8"]),
         ({"temperature": 0.1}, []),
         ({"rule": "bass"}, []),
     ],
@@ -139,6 +178,13 @@ def test_a_run_that_was_cut_short_is_not_called_stalled():
     film = film_of(make_run(SMALL.with_entry("max_ticks", "4")), "")
     assert film["ending"] == "Cut short"
     assert film["fit"]["caution"].startswith("Not comparable")
+
+
+def test_only_a_flop_is_called_stalled():
+    almost = make_run(Settings.of(topology="random", side=20, k=5, delta_u=0.9))
+    isolated = (almost.adoption_tick == -1).sum()
+    assert film_of(almost, "")["ending"] == f"Won all but {isolated}"
+    assert film_of(make_run(SMALL.with_entry("delta_u", "0.1")), "")["ending"] == "Stalled"
 
 
 def test_the_rewired_links_shown_are_those_missing_from_the_lattice(visit):

@@ -1,6 +1,7 @@
 """The panel of settings. Names, symbols, defaults and help come from the model."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ import solara
 
 from model.market.streams import resolve_seed
 from model.spec import Spec
-from visualization.components.elements import Box, Button, Copy, Download, Field, Segments, Text
+from visualization.components.elements import Box, Button, Copy, Download, Field, Text
 from visualization.components.own_network import OwnNetworkControl
 from visualization.drawing.film import needs
 from visualization.state.address import python_for
@@ -19,12 +20,28 @@ from visualization.state.run import Run
 from visualization.state.settings import Settings
 from visualization.state.visit import Visit, use_visit
 
-TABS = {
-    "Paper": ["delta_u", "alpha", "gamma", "p_rewire", "side", "k", "placement", "rng"],
-    "People": ["delta_u_sd", "alpha_sd", "tie_probability", "innovator_share"],
-    "Network": ["topology", "side", "k", "p_rewire", "rewiring", "weighted"],
-    "Rule": ["rule", "changes", "max_ticks"],  # with the rule's own parameters after its name
+# The controls in their order, each with its tabs. The rule's own parameters follow its name.
+TABS_OF = {
+    "delta_u": "Paper",
+    "alpha": "Paper",
+    "gamma": "Paper",
+    "topology": "Network",
+    "p_rewire": "Paper Network",
+    "side": "Paper Network",
+    "k": "Paper Network",
+    "rewiring": "Network",
+    "weighted": "Network",
+    "placement": "Paper",
+    "rng": "Paper",
+    "delta_u_sd": "People",
+    "alpha_sd": "People",
+    "tie_probability": "People",
+    "innovator_share": "People",
+    "rule": "Rule",
+    "changes": "Rule",
+    "max_ticks": "Rule",
 }
+TABS = ["Paper", "People", "Network", "Rule"]
 # Low, high and step of the range worth exploring. A typed value may lie outside it.
 SLIDERS: dict[str, list[float]] = {
     "delta_u": [0, 1.2, 0.01],
@@ -46,30 +63,39 @@ def Controls() -> None:
     _Panel(visit, visit.settings, visit.run)  # apart, so that a click does not draw it again
 
 
+@solara.component_vue("tabs.vue")
+def _Tabs(
+    titles: list[str], first: str, dotted: list[str], children: list[solara.Element] | None = None
+) -> None:
+    """The browser switches the tabs, and every control lives on while it is hidden.
+
+    If the server switched them, it would drop a choice made in a control that it had just closed.
+    """
+
+
 @solara.component
 def _Panel(visit: Visit, settings: Settings, run: Run | None) -> None:
-    tabs = TABS | {"Rule": ["rule", *settings.rule.specs, *TABS["Rule"][1:]]}
-    at_fault = [tab for tab, names in tabs.items() if settings.mistakes.keys() & names]
-    tab, set_tab = solara.use_state([*at_fault, "Rule" if settings.rule.edition else "Paper"][0])
+    names = list(TABS_OF)
+    names[names.index("rule") + 1 : 0] = settings.rule.specs
+    at_fault = _tabs_with(settings.mistakes)
+    first = [*at_fault, "Rule" if settings.rule.edition else "Paper"][0]
     # A dot marks what is not at its default, and may be out of sight.
-    extra = {"People": settings.innovators, "Network": settings.own}
-    dotted = [
-        tab for tab, names in tabs.items() if extra.get(tab) or {*names} & {*settings.changed}
-    ]
+    dotted = _tabs_with(settings.changed)
+    dotted += ["People"] * bool(settings.innovators) + ["Network"] * bool(settings.own)
     with Box("card controls", tag="section", **{"aria-label": "Settings"}):
         _presets(visit, settings)
-        Segments(tabs, tab, set_tab, dotted)
-        for name in tabs[tab]:
-            _parameter(visit, settings, run, name)
-        if tab == "Paper":
-            Button("New seed", lambda: _enter(visit, "rng", str(resolve_seed(None))), small=True)
-        elif tab == "People":
-            _innovator_list(visit, settings)
-        elif tab == "Network":
-            OwnNetworkControl(visit, settings.own)
-        else:
+        with _Tabs(titles=TABS, first=first, dotted=dotted):
+            for name in names:
+                _parameter(visit, settings, run, name)
+            with Box("on-tab Paper").key("Paper"):
+                Button("New seed", lambda: visit.enter("rng", str(resolve_seed(None))), small=True)
+            with Box("on-tab People").key("People"):
+                _innovator_list(visit, settings)
+            with Box("on-tab Network").key("Network"):
+                OwnNetworkControl(visit, settings.own)
             changeable = ", ".join(["gamma", "delta_u", "alpha", *settings.rule.specs])
-            Text(f"A change holds from its tick on. These can change: {changeable}.", "footnote")
+            about = f"A change holds from its tick on. These can change: {changeable}."
+            Text(about, "footnote on-tab Rule").key("Rule")
         with Box("keeping").key("keeping"):
             Copy(label="Copy link")
             Copy(label="Copy as Python", text=python_for(run) if run else "")
@@ -88,8 +114,9 @@ def slider_for(spec: Spec) -> list[float]:
     return [low, high, max(step, 1) if spec.is_whole else step]
 
 
-def _enter(visit: Visit, name: str, text: str) -> None:
-    visit.load(visit.settings.with_entry(name, text))
+def _tabs_with(names: Iterable[str]) -> list[str]:
+    holders = " ".join(TABS_OF.get(name, "Rule") for name in names)
+    return [tab for tab in TABS if tab in holders]
 
 
 def _presets(visit: Visit, settings: Settings) -> None:
@@ -117,8 +144,15 @@ def _parameter(visit: Visit, settings: Settings, run: Run | None, name: str) -> 
     if name == "delta_u" and run and slider:
         low, high, step = slider
         hint, hints = "".join(needs(run)), needs(run, np.arange(low, high + step / 2, step))
+    if name == "gamma" and run and "gamma=" not in settings.entry("changes").replace(" ", ""):
+        count = int(run.is_innovator.sum())  # a higher γ than this changes nothing
+        step = max(1, 5 * (count // 1000))
+        slider = [step, max(count, 2), step]
+        hint = _launch(count, settings.value("gamma"))
+        hints = [_launch(count, gamma) for gamma in range(step, count + 1, step)]
     Field(
         name=name,
+        classes=f"on-tab {TABS_OF.get(name, 'Rule')}",
         label=spec.label,
         symbol=spec.symbol,
         help=f"No effect {unused}" if unused else spec.help[:1].upper() + spec.help[1:],
@@ -131,8 +165,13 @@ def _parameter(visit: Visit, settings: Settings, run: Run | None, name: str) -> 
         placeholder="Such as 10:delta_u=0.8 3:gamma=100" * (name == "changes"),
         invalid=name in settings.mistakes,
         disabled=bool(unused),
-        event_enter=partial(_enter, visit, name),
+        event_enter=partial(visit.enter, name),
     ).key(name)
+
+
+def _launch(count: int, gamma: int) -> str:
+    ticks = math.ceil(count / gamma)
+    return f"all {count:,} " + (f"in {ticks:,} ticks" if ticks > 1 else "at once")
 
 
 def _choices(settings: Settings, name: str) -> list[list[str]]:

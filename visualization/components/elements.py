@@ -55,6 +55,7 @@ def Field(
     disabled: bool = False,
     hint: str = "",
     hints: list[str] | None = None,
+    classes: str = "",
 ) -> None:
     """A text box, with a `slider` of [low, high, step], or a menu of [value, label] `choices`.
 
@@ -128,16 +129,12 @@ def Picture(url: str, description: str, classes: str = "") -> solara.Element:
 
 
 @solara.component_vue("segments.vue")
-def _Segments(
-    titles: list[str], current: str, dotted: list[str], event_choose: Callable[[str], Any]
-) -> None: ...
+def _Segments(titles: list[str], current: str, event_choose: Callable[[str], Any]) -> None: ...
 
 
-def Segments(
-    titles: Iterable[str], current: str, on_choice: Callable[[str], Any], dotted: Iterable[str] = ()
-) -> None:
+def Segments(titles: Iterable[str], current: str, on_choice: Callable[[str], Any]) -> None:
     """A row of buttons, of which one is pressed."""
-    _Segments(titles=list(titles), current=current, dotted=list(dotted), event_choose=on_choice)
+    _Segments(titles=list(titles), current=current, event_choose=on_choice)
 
 
 @solara.component_vue("copy.vue")

@@ -1,5 +1,5 @@
 <template>
-  <div class="field" :class="{ wide, invalid, disabled }" :title="help">
+  <div class="field" :class="[classes, { wide, invalid, disabled }]" :title="help">
     <label :for="name">{{ label }} <i v-if="symbol">{{ symbol }}</i></label>
     <select v-if="choices" :id="name" v-model="draft" :disabled="disabled" :aria-invalid="invalid"
             @change="enter(draft)">

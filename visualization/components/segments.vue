@@ -1,8 +1,6 @@
 <template>
   <div class="segments" role="group">
     <button v-for="title in titles" :key="title" type="button" class="button small"
-            :class="{ dotted: dotted.includes(title) }" :aria-pressed="String(title === current)"
-            :title="dotted.includes(title) ? 'Not all at the defaults' : null"
-            @click="choose(title)">{{ title }}</button>
+            :aria-pressed="String(title === current)" @click="choose(title)">{{ title }}</button>
   </div>
 </template>

@@ -8,6 +8,8 @@ import solara
 from visualization import player
 from visualization.components.elements import Box, Waiting
 from visualization.drawing.film import film_of, names_of, row_of
+from visualization.drawing.spread import spread_of
+from visualization.state.replicates import SEEDS
 from visualization.state.run import Run
 from visualization.state.visit import Visit, use_visit
 
@@ -51,6 +53,8 @@ def View(
             Waiting(asking, "Asking the agent…", visit.changed)
         elif visit.playing and visit.playing.running and kind != "Course":
             Waiting(visit.playing, "Running the model…", visit.changed)
+        elif visit.replicating and visit.replicating.running and kind != "Course":
+            Waiting(visit.replicating, f"Running {SEEDS} seeds…", visit.changed)
 
 
 @solara.component
@@ -67,11 +71,18 @@ def Stage() -> None:
 
     scene = {"id": run and run.id, "films": films, "pins": pins, **vars(notices)}
     scene["pinning"] = {"refusal": visit.pin_refusal()}
-    View("Player", scene, [run] if run else [], choose=choose)
+    scene["replicates"] = run and spread_of(visit.replicates.get(run))
+    View(
+        "Player", scene, [run] if run else [], choose=choose, replicate=lambda _: visit.replicate()
+    )
 
 
 def pinned_rows(visit: Visit) -> tuple[str, list[dict[str, Any]]]:
     """The name of the visit's run, and a row for each pinned one."""
     own, names = names_of(visit.run, visit.pinned)
     pins = enumerate(zip(visit.pinned, names, strict=True))
-    return own, [row_of(run, name, 1 + pin) | {"pin": pin} for pin, (run, name) in pins]
+    return own, [
+        row_of(run, name, 1 + pin)
+        | {"pin": pin, "replicates": spread_of(visit.replicates.get(run))}
+        for pin, (run, name) in pins
+    ]

@@ -12,12 +12,12 @@ MAX_CONTACTS = 24  # a hub's contacts would fill the card
 def agent_card(run: Run, question: dict[str, int], report: Report = unheard) -> dict[str, Any]:
     """The answer to a question about a `node` at a `tick`, in the card's words and numbers."""
     try:
-        return question | _card(run, run.explain(question["node"], question["tick"], report))
+        return question | card_of(run, run.explain(question["node"], question["tick"], report))
     except ValueError as error:
         return question | {"title": "No answer", "verdict": str(error)}
 
 
-def _card(run: Run, explanation: Explanation) -> dict[str, Any]:
+def card_of(run: Run, explanation: Explanation) -> dict[str, Any]:
     labels, decision = run.settings.labels, explanation.decision
     contacts = sorted(explanation.contacts.items(), key=lambda contact: not contact[1])
     verb = "have adopted" if explanation.adopted_at is None else "had adopted before it"

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from model import Network, adopters_needed
+from model.run.base import NOT_YET
 from model.run.ending import ALL_ADOPTED, GAVE_UP, MAX_TICKS
 from model.utility import TIE_OR_BETTER
 from visualization.state.entries import written
@@ -17,6 +18,7 @@ from visualization.state.run import Run
 from visualization.state.settings import phrase, tell_apart
 
 FIT_POINTS = 120
+VARIETY = {"topology", "p_rewire", "alpha_sd", "delta_u_sd"}  # these make people's needs differ
 ENDINGS = {ALL_ADOPTED: "Finished", GAVE_UP: "Cut short", MAX_TICKS: "Cut short"}
 
 
@@ -29,7 +31,7 @@ def film_of(run: Run, name: str, look: int = 0) -> dict[str, Any]:
         "ticks": pack(run.adoption_tick),
         "innovators": pack(np.flatnonzero(run.is_innovator)),
         "drawing": run.drawing,
-        "ending": ENDINGS.get(run.end_reason or "", "Stalled"),
+        "ending": _ending(run),
         "stall": run.stall,
         "engine": engine,
         "needs": "" if "changes" in run.settings.entries else "".join(needs(run)),
@@ -71,7 +73,7 @@ def needs(run: Run, advantages: ArrayLike | None = None) -> list[str]:
     delta_u = [settings.value("delta_u")] if advantages is None else advantages
     sure = adopters_needed(among, alpha, delta_u).tolist()
     tied = adopters_needed(among, alpha, delta_u, margin=TIE_OR_BETTER).tolist()
-    alike = not (settings.own or {"topology", "alpha_sd", "delta_u_sd"} & set(settings.changed))
+    alike = not (settings.own or VARIETY & set(settings.changed))
     return [
         "typically " * (not alike)
         + (f"needs {need} of {among}" if need <= among else f"needs more than all {among}")
@@ -90,8 +92,26 @@ def pack(numbers: ArrayLike) -> dict[str, Any]:
 def pack_links(network: Network) -> str:
     """The steps from tail to tail, then from each tail to its head: on a lattice, all alike."""
     tails, heads = network.links()
-    rows = np.concatenate([np.diff(tails, prepend=0), heads - tails]).astype("<i4")
-    return base64.b64encode(zlib.compress(rows.tobytes())).decode()
+    return deflate(np.concatenate([np.diff(tails, prepend=0), heads - tails]).astype("<i4"))
+
+
+def deflate(numbers: np.ndarray) -> str:
+    return base64.b64encode(zlib.compress(numbers.tobytes())).decode()
+
+
+def cells_of(m: float, p: float = math.nan, q: float = math.nan) -> list[str]:
+    """A fit's numbers as the table shows them. Without a p there is only m."""
+    share = f"{m:.1%}" if m < 0.999 else f"{math.floor(10_000 * m) / 100:g}%"
+    if math.isnan(p):
+        return [share]
+    return [share, f"{p:.4f}" if p >= 0.0001 else f"{p:.0e}", f"{q:.3f}"]
+
+
+def _ending(run: Run) -> str:
+    """How the run ended. "Stalled" is kept for a product that failed."""
+    left = int((run.adoption_tick == NOT_YET).sum())
+    stopped = f"Won all but {left:,}" if run.is_comparable else "Stalled"
+    return ENDINGS.get(run.end_reason or "", stopped)
 
 
 def _phrases(run: Run, values: dict[str, Any]) -> list[str]:
@@ -100,21 +120,14 @@ def _phrases(run: Run, values: dict[str, Any]) -> list[str]:
 
 def _fit(run: Run) -> dict[str, Any]:
     fit = run.fit
-    share = f"{fit.m:.1%}" if fit.m < 0.999 else f"{math.floor(10_000 * fit.m) / 100:g}%"
+    cells = cells_of(fit.m, fit.p, fit.q)
     if fit.reason:
-        return {"cells": [share], "note": fit.reason.partition(":")[0].capitalize()}
+        return {"cells": cells, "note": fit.reason.partition(":")[0].capitalize()}
     takeoff = None if math.isnan(fit.takeoff) else fit.takeoff
-    p = f"{fit.p:.4f}" if fit.p >= 0.0001 else f"{fit.p:.0e}"
     t = np.linspace(0, run.last_adoption, FIT_POINTS)
-    caution = f"Not comparable: p and q describe only the {share} who adopted."
+    caution = f"Not comparable: p and q describe only the {cells[0]} who adopted."
     return {
-        "cells": [
-            share,
-            p,
-            f"{fit.q:.3f}",
-            f"{fit.r2:.4f}",
-            f"{takeoff:.1f}" if takeoff else "none",
-        ],
+        "cells": [*cells, f"{fit.r2:.4f}", f"{takeoff:.1f}" if takeoff else "none"],
         "caution": "" if run.is_comparable else caution,
         "takeoff": takeoff if run.is_comparable else None,
         "line": np.column_stack([t, 100 * fit.curve(t)]).round(3).tolist(),

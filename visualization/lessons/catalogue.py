@@ -1,6 +1,6 @@
 """The lessons' words. The numbers in an explanation come from the lesson's own runs."""
 
-from visualization.lessons.kinds import BassLesson, Comparison, Lesson
+from visualization.lessons.kinds import BassLesson, Comparison, Lesson, Replicated
 from visualization.lessons.puzzle import Puzzle
 
 LESSONS: tuple[Lesson, ...] = (
@@ -37,7 +37,7 @@ LESSONS: tuple[Lesson, ...] = (
             "0.51 two are enough.",
             "Both runs trace an S (R² of {before[r2]:.3f} and {after[r2]:.3f}) that no agent "
             "knows about: patches grow, then run out of room. Drag the slider back to "
-            "tick 8, and click a yellow agent at a patch's edge in each map.",
+            "tick 8, zoom in, and click a yellow agent at a patch's edge in each map.",
         ),
     ),
     Comparison(
@@ -141,9 +141,10 @@ LESSONS: tuple[Lesson, ...] = (
             "R² fell from {before[r2]:.4f} to {after[r2]:.4f}, and the fitted p is almost zero "
             "although the innovators are the same. The Bass curve stays below the long, slow "
             "start.",
-            "In Bass's model every adopter persuades a little. Here it takes two, and among "
-            "strangers two rarely meet until adopters are common. Then the market tips at once. "
-            "A good fit describes a curve; it does not prove the mechanism.",
+            "In Bass's model every adopter persuades a little. Here it takes over a fifth of "
+            "one's contacts. Rewiring leaves people with more or fewer than 8, but most need two "
+            "adopters, and among strangers two rarely meet until adopters are common. Then the "
+            "market tips at once. A good fit describes a curve; it does not prove the mechanism.",
         ),
     ),
     Comparison(
@@ -203,6 +204,30 @@ LESSONS: tuple[Lesson, ...] = (
             "anyone has two, so most of the offer is wasted. By tick 20 all the innovators are in "
             "place, and patches start all over the market. A cut works through the adopters that "
             "you already have.",
+        ),
+    ),
+    Replicated(
+        slug="replicates",
+        title="One run is not evidence",
+        setting="A seed decides all that is left to chance, such as who the innovators are. Two "
+        "students each run a town of 900, with a seed of their own. One rewires some links "
+        "(Pr = 0.01), and gets the lower q. That is the opposite of lesson 4.",
+        question="We run both settings on 20 seeds. What will they show?",
+        options=(
+            "In a small town, rewiring lowers q",
+            "Rewiring makes no difference",
+            "Rewiring raises q after all",
+        ),
+        answer="Rewiring raises q after all",
+        before={"side": 30, "gamma": 5, "rng": 1},
+        change={"p_rewire": 0.01, "rng": 12},
+        explanation=(
+            "In this pair, which we picked to mislead, q fell from {before[q]:.2f} to "
+            "{after[q]:.2f}. Over 20 seeds its mean rose from {before[mean_q]:.2f} to "
+            "{after[mean_q]:.2f}. Chance alone moves q from {before[lowest_q]:.2f} to "
+            "{before[highest_q]:.2f}, which is more than rewiring does.",
+            "So run many seeds, and give both settings the same ones. Seed for seed, rewiring "
+            "raised q in {higher} of the 20.",
         ),
     ),
 )

@@ -1,18 +1,20 @@
 """All the lessons as one page that needs no server and no network."""
 
+import base64
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 
 from diffusion_io.files import replacing
-from model.market.market import build_market
-from model.market.parameters import Parameters
+from model.run.base import BaseDiffusionModel
 from visualization import player
 from visualization.drawing.film import pack_links
 from visualization.lessons.catalogue import LESSONS
 from visualization.lessons.course import COURSE
 from visualization.lessons.kinds import Lesson
+from visualization.state.run import after_run
 
 TEMPLATE = Path(__file__).with_name("lessons.html")
 MARK = '<meta name="generator" content="diffusion-abm lessons">'
@@ -34,22 +36,29 @@ def export_lessons(path: str | Path) -> Path:
             f"{path} exists, and is not an export of the lessons. Choose another name."
         )
     template = jinja2.Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True)
-    pages = [_with_links(lesson) for lesson in LESSONS]
+    pages = [_self_contained(lesson) for lesson in LESSONS]
     text = template.render(player=player, mark=MARK, course=COURSE, pages=pages)
     with replacing(path) as file:
         file.write(text.encode())
     return path
 
 
-def _with_links(lesson: Lesson) -> dict[str, Any]:
-    """With no server to ask, a click on an agent needs to find its contacts in the page."""
+def _self_contained(lesson: Lesson) -> dict[str, Any]:
+    """With no server to ask, a click on an agent must find what its card needs in the page."""
     page = dict(lesson.page)
     if "films" in page:
-        page["films"] = [dict(film) for film in page["films"]]
-        for film, run in zip(page["films"], lesson.runs, strict=True):
-            keywords = run.settings.keywords()
-            seed = keywords.pop("rng")
-            film["links"] = pack_links(
-                build_market(Parameters.from_keywords(keywords), seed).network
-            )
+        pairs = zip(page["films"], lesson.runs, strict=True)
+        page["films"] = [film | after_run(run.settings, _for_cards) for film, run in pairs]
     return page
+
+
+def _for_cards(model: BaseDiffusionModel) -> dict[str, Any]:
+    tastes = []
+    for tick in [0, *model.parameters.changes]:
+        market, values = model.conditions_at(tick)
+        delta_u: Any = market.delta_u
+        if isinstance(delta_u, np.ndarray):
+            delta_u = {"data": base64.b64encode(delta_u.astype("<f8").tobytes()).decode()}
+        taste = {"alpha": market.alpha, "delta_u": delta_u}
+        tastes.append({"from": tick, "temperature": values.get("temperature", 0)} | taste)
+    return {"links": pack_links(model.market.network), "tastes": tastes}

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from visualization.drawing.film import film_of
+from visualization.drawing.spread import spread_of
+from visualization.state.replicates import Replicates, make_replicates
 from visualization.state.run import Run, make_run
 from visualization.state.settings import Settings, tell_apart
 
@@ -75,6 +77,26 @@ class Comparison(Lesson):
     def stage(self) -> dict[str, Any]:
         names = self.names or tell_apart([run.settings for run in self.runs])
         return {"films": list(map(film_of, self.runs, names, (1, 0)))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replicated(Comparison):
+    """A comparison that ends with seeds 0 to 19. Its facts include {before[mean_q]}."""
+
+    @cached_property
+    def replicates(self) -> list[Replicates]:
+        return [make_replicates(run.settings.with_entry("rng", "0")) for run in self.runs]
+
+    def facts(self) -> dict[str, Any]:
+        facts = super().facts()
+        before, after = (each.values("q") for each in self.replicates)
+        for name, q in {"before": before, "after": after}.items():
+            facts[name] |= {"mean_q": q.mean(), "lowest_q": q.min(), "highest_q": q.max()}
+        return facts | {"higher": int((after > before).sum())}
+
+    def stage(self) -> dict[str, Any]:
+        pairs = zip(super().stage()["films"], self.replicates, strict=True)
+        return {"films": [film | {"replicates": spread_of(each)} for film, each in pairs]}
 
 
 @dataclass(frozen=True, kw_only=True)

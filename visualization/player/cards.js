@@ -40,7 +40,16 @@ class Fits {
         pinning && h("td", this.action(run, pinning)),
       ),
       caution && h("tr", h("td.caution", { colspan: FIT_COLUMNS.length + 1 }, caution)),
+      run.replicates && this.spread(run.replicates),
     );
+  }
+
+  /** m, p and q over many seeds. */
+  spread({ rows, note }) {
+    return [
+      rows.map(([name, ...cells]) => h("tr.spread", h("th", { scope: "row" }, name), cells.map((cell) => h("td", cell)))),
+      note && h("tr.spread", h("td", { colspan: FIT_COLUMNS.length + 1 }, note)),
+    ];
   }
 
   action({ pin, name }, { refusal }) {

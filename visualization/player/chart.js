@@ -23,11 +23,11 @@ class Chart {
 
   /**
    * `lines` have `points` and a `look`, and may be `dots`, `bars`, or `still` while the others
-   * follow the tick. `marks` are labelled ticks.
+   * follow the tick. `marks` are labelled ticks. `bands` have points of [tick, low, high].
    */
-  show({ lines, marks = [], last, top }) {
+  show({ lines, marks = [], bands = [], last, top }) {
     const highest = (most, line) => line.points.reduce((high, [, y]) => Math.max(high, y), most);
-    Object.assign(this, { lines, marks, last, top: top ?? lines.reduce(highest, 1) });
+    Object.assign(this, { lines, marks, bands, last, top: top ?? lines.reduce(highest, 1) });
     this.draw();
   }
 
@@ -54,7 +54,7 @@ class Chart {
     };
     const moving = this.lines.filter((line) => !line.still);
     this.past = s("svg", { height }, moving.map(shape)); // an inner svg clips at its width
-    let free = 0; // where the last label ended
+    let free = left; // where the last label ended, or the axis
     fill(
       this.svg,
       levels.map((level) => [
@@ -76,6 +76,12 @@ class Chart {
           fits && s("text", { x: middle, y: top - 6, "text-anchor": "middle" }, label),
         );
       }),
+      this.bands.map(({ points, look }) => {
+        // The seeds that had ended stay where they were, to the chart's edge.
+        const held = [...points, [ticks.at(-1), ...points.at(-1).slice(1)]];
+        const edge = (side) => held.map((point) => [x(point[0]).toFixed(1), y(point[side]).toFixed(1)]);
+        return s(`path.band.${look}`, { d: `M${[...edge(1), ...edge(2).reverse()].join("L")}Z` });
+      }),
       s("g.future", moving.map(shape)),
       this.lines.filter((line) => line.still).map(shape),
       this.past,
@@ -94,6 +100,10 @@ function swatch(look) {
   return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.line.${look}`, { d: "M1 5H27" }));
 }
 
+function bandSwatch(look) {
+  return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.band.${look}`, { d: "M6 0H28V10H6Z" }));
+}
+
 /** The adoption curve and the new adopters per tick, of runs that have `counts` and a `size`. */
 class Curves {
   constructor() {
@@ -105,7 +115,8 @@ class Curves {
   /** The first run is the one in front, whose Bass fit is drawn. */
   show(runs) {
     const [front] = runs;
-    const last = Math.max(0, ...runs.map((run) => run.last));
+    const bands = runs.filter((run) => run.replicates).map(({ replicates, look }) => ({ points: replicates.band, look }));
+    const last = Math.max(0, ...runs.map((run) => run.last), ...bands.map(({ points }) => points.at(-1)[0]));
     const lines = (values, emphasis) =>
       runs.map((run) => ({
         points: values(run).map((value, tick) => [tick, value]),
@@ -119,8 +130,8 @@ class Curves {
     const fit = front?.fit.line && { points: front.fit.line, look: "bass" };
     const takeoff = fit && front.fit.takeoff && { tick: front.fit.takeoff, label: "takeoff", look: "takeoff" };
     const shares = lines((run) => runningTotals(unpack(run.counts)).map((total) => (100 * total) / run.size), "dots");
-    fill(this.shares.key, fit && [swatch("bass"), "Bass fit"]);
-    this.shares.show({ lines: [...shares, fit].filter(Boolean), marks: changes, last, top: 100 });
+    fill(this.shares.key, fit && [swatch("bass"), "Bass fit"], bands.length > 0 && [bandSwatch(bands[0].look), "20 seeds"]);
+    this.shares.show({ lines: [...shares, fit].filter(Boolean), marks: changes, bands, last, top: 100 });
     this.news.show({ lines: lines((run) => Array.from(unpack(run.counts)), "bars"), marks: takeoff ? [takeoff] : [], last });
   }
 

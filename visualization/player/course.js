@@ -130,7 +130,7 @@ class Course {
 
   /** Answer { explain } from the film alone. */
   async answerAlone(question) {
-    const card = await this.player.films[question.film].card(question.node, question.tick);
+    const card = await cardAlone(this.player.films[question.film], question.node, question.tick);
     this.answer({ ...card, ...question });
   }
 }

@@ -36,36 +36,10 @@ class Film {
     const share = percent(this.totals[Math.min(tick, this.last)] / this.size);
     return [share, tick >= this.last ? this.ending : ""];
   }
-
-  /** What the film itself tells of an agent, for a page with no server to put questions to. */
-  async card(node, tick) {
-    this.ends ??= inflate(this.links);
-    const [steps, spans] = await this.ends;
-    const linked = [];
-    runningTotals(steps).forEach((tail, link) => {
-      if (tail === node) linked.push(tail + spans[link]);
-      if (tail + spans[link] === node) linked.push(tail);
-    });
-    const adoptedBy = (other, by) => this.ticks[other] !== NOT_YET && this.ticks[other] <= by;
-    const adopted = adoptedBy(node, tick);
-    const seenUntil = adopted ? this.ticks[node] - 1 : tick;
-    const contacts = linked
-      .map((other) => ({ node: other, label: `Contact ${other}`, adopter: adoptedBy(other, seenUntil) }))
-      .sort((one, other) => other.adopter - one.adopter);
-    const count = contacts.filter((contact) => contact.adopter).length;
-    return {
-      title: `${this.isInnovator[node] ? "Innovator" : "Imitator"} ${node}`,
-      verdict: adopted ? `Adopted at tick ${this.ticks[node]}.` : "Has not adopted.",
-      tally: `${count} of ${linked.length} contacts ${adopted ? "had adopted before it" : "have adopted"}`,
-      contacts,
-      linked,
-    };
-  }
 }
 
-/** The two rows that `pack_links` in drawing/film.py wrote. */
-async function inflate(base64) {
+/** The bytes that `deflate` in drawing/film.py packed. */
+function inflate(base64) {
   const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const numbers = new Int32Array(await new Response(stream).arrayBuffer());
-  return [numbers.subarray(0, numbers.length / 2), numbers.subarray(numbers.length / 2)];
+  return new Response(stream).arrayBuffer();
 }

@@ -39,27 +39,24 @@ function legend() {
 
 class Market {
   /** `point(node, pressed)` hears of a click or Enter, which press, and of an arrow key. */
-  constructor(film, point) {
-    Object.assign(this, film.drawing, { film, point, marked: null });
+  constructor(film, zoom, point) {
+    Object.assign(this, film.drawing, { film, zoom, point, marked: null, linked: [] });
     const { columns, dots } = this;
     this.radius = Math.min(0.32, Math.max(0.17, (0.14 * columns) / Math.sqrt(film.size)));
-    this.canvas = !dots && h("canvas", { width: columns, height: columns });
+    this.canvas = !dots && h("canvas");
     this.circles = (dots ?? []).map(([cx, cy]) => s("circle.dot", { cx, cy, r: this.radius }));
     this.contactLinks = s("path.contact-links");
     this.rings = s("g");
     this.caption = h("figcaption");
-    const grid = Array.from({ length: columns + 1 }, (_, i) => `M${i} 0V${columns}M0 ${i}H${columns}`);
+    this.borders = s("path.cell-borders");
     this.svg = s(
       "svg",
       {
-        viewBox: `0 0 ${columns} ${columns}`,
         tabindex: 0,
         role: "application",
         "aria-label": `The market of ${film.name}. Click an agent, or use the arrow keys and Enter.`,
-        click: (click) => point(this.nodeUnder(click), true),
-        keydown: (key) => this.move(key),
       },
-      !dots && columns <= 50 && s("path.cell-borders", { d: grid.join("") }),
+      this.borders,
       s(dots ? "path.links" : "path.rewired", { d: this.lines(this.links) }),
       this.contactLinks,
       this.circles,
@@ -69,17 +66,35 @@ class Market {
       }),
       this.rings,
     );
+    zoom.listenTo(this.svg);
+    set(this.svg, { click: (click) => point(this.nodeUnder(click), true), keydown: (key) => this.move(key) });
+    this.image = !dots && new ImageData(columns, columns);
     this.element = h("figure.market", this.caption, h("div.map", this.canvas, this.svg));
   }
 
+  /** Show the square that the zoom has chosen. */
+  frame() {
+    const { x, y, span, level } = this.zoom;
+    set(this.svg, { viewBox: `${x} ${y} ${span} ${span}`, class: level > 0 && "zoomed" });
+    this.mark(this.marked, this.linked);
+    if (!this.canvas) return;
+    const grid = Array.from({ length: span + 1 }, (_, i) => `M${x + i} ${y}v${span}M${x} ${y + i}h${span}`);
+    set(this.borders, { d: span <= 50 && grid.join("") });
+    set(this.canvas, { width: span, height: span });
+    this.develop();
+  }
+
+  develop() {
+    this.canvas.getContext("2d").putImageData(this.image, -this.zoom.x, -this.zoom.y);
+  }
+
   paint(tick) {
-    const { film, canvas, columns } = this;
+    const { film, canvas } = this;
     tick = Math.min(tick, film.last);
     if (tick === this.painted) return;
     this.painted = tick;
     this.circles.forEach((dot, node) => set(dot, { fill: css(colourOf(film, node, tick)) }));
     if (!canvas) return;
-    this.image ??= new ImageData(columns, columns);
     const pixels = this.image.data;
     for (let node = 0, at = 0; node < film.size; node++) {
       const colour = colourOf(film, node, tick);
@@ -88,14 +103,14 @@ class Market {
       pixels[at++] = colour[2];
       pixels[at++] = 255;
     }
-    canvas.getContext("2d").putImageData(this.image, 0, 0);
+    this.develop();
   }
 
   /** Ring an agent, or nobody, and join it to its contacts. */
   mark(node, linked = []) {
-    this.marked = node;
+    Object.assign(this, { marked: node, linked });
     const [cx, cy] = this.place(node ?? 0);
-    const r = this.dots ? 1.4 * this.radius : Math.max(0.4, this.columns / 55);
+    const r = this.dots ? 1.4 * this.radius : Math.max(0.4, this.zoom.span / 55);
     fill(this.rings, node !== null && ["halo", "ring"].map((ring) => s(`circle.${ring}`, { cx, cy, r })));
     // Lines to the cells next door would only hide them.
     const isBeside = ([x, y]) => !this.dots && Math.hypot(x - cx, y - cy) < 1.5;
@@ -139,7 +154,7 @@ class Market {
     if (key.key === "Escape") this.point(null, false);
     if (step === undefined) return;
     key.preventDefault();
-    if (this.marked === null) return this.point(0, false);
+    if (this.marked === null) return this.point(this.dots ? 0 : this.zoom.y * row + this.zoom.x, false);
     const node = this.marked + step;
     if (node >= 0 && node < this.film.size) this.point(node, step === 0);
   }

@@ -10,7 +10,7 @@ class Player {
   /**
    * `send(request)` hears of what only the player's owner can do:
    * { explain: { film, node, tick, number } }, which it answers through `answer`, { choose: node },
-   * { pin: true } and { unpin: position }. `ended()` hears that the last tick is on show.
+   * { replicate: true }, and the requests of `Fits`. `ended()` hears that the last tick is on show.
    */
   constructor(send, { ended = () => {}, layout = "single" } = {}) {
     Object.assign(this, { send, ended, layout, films: [], markets: [], tick: 0, last: 0 });
@@ -40,9 +40,14 @@ class Player {
     this.error = h("div.no-market", { role: "alert" });
     this.rewired = checkbox("Rewired links", (on) => this.element.classList.toggle("show-rewired", on));
     const chooser = checkbox("Clicks choose innovators", (on) => ((this.choosing = on), this.select(null)));
+    const focus = () => this.markets.filter(({ marked }) => marked !== null).map((m) => m.place(m.marked))[0];
+    this.zoom = new Zoom(focus, () => this.markets.forEach((market) => market.frame()));
     this.footnote = h("p.footnote");
     this.curves = new Curves();
     this.fits = new Fits(send);
+    this.seeds = button("Run 20 seeds", () => send({ replicate: true }), ".small.seeds");
+    set(this.seeds, { title: "Run these settings on this seed and the next 19, to see how much is chance" });
+    if (layout === "single") this.curves.shares.key.after(this.seeds);
     this.messages = h("div.messages", { role: "status" });
     this.card = h("section.card.inspector", { "aria-live": "polite" });
     this.element = h(
@@ -52,7 +57,7 @@ class Player {
         this.transport,
         this.maps,
         this.error,
-        h("div.legend", legend(), this.rewired, layout === "single" && chooser),
+        h("div.legend", legend(), this.zoom.element, this.rewired, layout === "single" && chooser),
         this.footnote,
       ),
       layout === "single" && h("div.column", h("section.card.chart-card", this.curves.element, this.fits.element), this.messages, this.card),
@@ -62,15 +67,17 @@ class Player {
   }
 
   /** New films start from tick 0, and Play carries on. The last film is the one in front. */
-  show({ id, films, pins = [], pinning, error = "", notes = [] }) {
+  show({ id, films, pins = [], pinning, replicates, error = "", notes = [] }) {
     const isNew = id === undefined || id !== this.id;
     if (isNew) this.load(films);
     Object.assign(this, { id, notes });
     films.forEach((film, i) => (this.films[i].name = film.name)); // names follow the pins
+    if (replicates !== undefined && films.length) this.films[0].replicates = replicates;
     const runs = [...[...this.films].reverse(), ...pins];
     if (this.layout !== "puzzle") {
       this.curves.show(runs);
       this.fits.show({ runs, pinning });
+      set(this.seeds, { hidden: !films.length || Boolean(replicates) });
     }
     fill(this.error, error && h("div.message.mistake", error));
     this.seek(isNew ? 0 : this.tick);
@@ -80,7 +87,8 @@ class Player {
     const sizes = String(this.films.map((film) => film.size));
     const [hadFocus, marked] = [this.maps.contains(document.activeElement), this.markets[0]?.marked];
     this.films = films.map((data) => new Film(data));
-    this.markets = this.films.map((film, i) => new Market(film, (node, pressed) => this.point(i, node, pressed)));
+    this.markets = this.films.map((film, i) => new Market(film, this.zoom, (node, pressed) => this.point(i, node, pressed)));
+    if (films.length) this.zoom.fit(films[0].drawing.columns);
     this.last = Math.max(0, ...films.map((film) => film.last));
     this.askedAt = null;
     fill(this.maps, this.markets.map((market) => market.element));
@@ -149,6 +157,7 @@ class Player {
   point(film, node, pressed) {
     if (!this.choosing) return this.select(node, film);
     this.markets[film].mark(node);
+    if (node !== null) this.zoom.bringIntoView(this.markets[film].place(node));
     if (pressed && node !== null) this.send({ choose: node });
   }
 
@@ -156,10 +165,13 @@ class Player {
   select(node, film = this.selected?.film) {
     this.selected = node === null ? null : { film, node };
     this.markets.forEach((market, i) => market.mark(i === film ? node : null));
-    if (this.selected) return this.ask();
+    if (this.selected) {
+      this.zoom.bringIntoView(this.markets[film].place(node));
+      return this.ask();
+    }
     const hint = this.choosing
       ? "Click agents to make them the innovators. A second click takes one off the list."
-      : "Click an agent to see why it has or has not adopted.";
+      : "Click an agent to see why it has or has not adopted. Zoom in to pick one out, and drag to move.";
     this.card.classList.remove("stale");
     fill(this.card, h("p.hint", hint));
   }

@@ -69,9 +69,13 @@ def read_query(query: str, upload: OwnNetwork | None = None) -> Address:
         del given[name]
     for name in settings.entries.keys() & settings.unused.keys():
         notes.append(f"The link's {name} has no effect {settings.unused[name]}.")
+    settings = Settings(given, innovators, own)
+    if not given.keys() & {"side", "k"}:
+        settings, moves = settings.suited_to_network()
+        notes += moves
     if len(notes) > MAX_NOTES + 1:
         notes[MAX_NOTES:] = [f"The link has {len(notes) - MAX_NOTES} more faults."]
-    return Address(Settings(given, innovators, own), lesson, pins, notes)
+    return Address(settings, lesson, pins, notes)
 
 
 def python_for(run: Run) -> str:

@@ -3,8 +3,9 @@
 import math
 import time
 import uuid
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -104,6 +105,12 @@ def make_run(settings: Settings, report: Report = unheard) -> Run:
         return _apart(name, settings, partial(record, True), report)
 
 
+def after_run(settings: Settings, use: Callable[[BaseDiffusionModel], Result]) -> Result:
+    """What `use` makes of these settings' finished model, run here on the quickest engine."""
+    with _rule_errors(settings):
+        return _here(settings, use, unheard, quickest=True)
+
+
 def _is_small(settings: Settings) -> bool:
     return len(settings.labels) <= SMALL_AGENTS and settings.link_count <= SMALL_LINKS
 
@@ -113,9 +120,13 @@ def _why_agents(settings: Settings) -> str:
 
 
 def _here(
-    settings: Settings, use: Callable[[Any], Result], report: Report, seconds: float = math.inf
+    settings: Settings,
+    use: Callable[[Any], Result],
+    report: Report,
+    seconds: float = math.inf,
+    quickest: bool = False,
 ) -> Result:
-    deadline, model = time.thread_time() + seconds, _built(settings)
+    deadline, model = time.thread_time() + seconds, _built(settings, quickest)
     try:
         _play(model, report, deadline)
         return use(model)
@@ -130,21 +141,28 @@ def _apart(name: str, settings: Settings, use: Callable[[Any], Result], report: 
 def _in_worker(
     name: str, settings: Settings, use: Callable[[Any], Result], report: Report
 ) -> Result:
+    with _rule_errors(settings):
+        if name not in _kept:
+            while _kept:
+                release(_kept.popitem()[1])
+            model = _built(settings)
+            _play(model, report)
+            _kept[name] = model
+        return use(_kept[name])
+
+
+@contextmanager
+def _rule_errors(settings: Settings) -> Iterator[None]:
     try:
         with rule_errors():
-            if name not in _kept:
-                while _kept:
-                    release(_kept.popitem()[1])
-                model = _built(settings)
-                _play(model, report)
-                _kept[name] = model
-            return use(_kept[name])
+            yield
     except ValueError as error:
         raise ValueError(settings.rule.without_folder(str(error))) from None
 
 
-def _built(settings: Settings) -> BaseDiffusionModel:
-    engine = DiffusionModel if _why_agents(settings) else ArrayDiffusionModel
+def _built(settings: Settings, quickest: bool = False) -> BaseDiffusionModel:
+    reason = why_agents(settings.keywords()) if quickest else _why_agents(settings)
+    engine = DiffusionModel if reason else ArrayDiffusionModel
     return engine(**settings.keywords() | {"max_ticks": settings.value("max_ticks")})
 
 
@@ -157,7 +175,13 @@ def _play(model: BaseDiffusionModel, report: Report, deadline: float = math.inf)
 
 
 def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDiffusionModel) -> Run:
-    network = model.market.network
+    network, count = model.market.network, int(model.is_innovator.sum())
+    is_steady = "gamma" not in settings.value("changes").get(0, {})
+    if "gamma" in settings.changed and is_steady and settings.value("gamma") > count > 0:
+        warnings.warn(
+            f"There are only {count:,} innovators, so every γ from {count:,} up gives this run.",
+            stacklevel=1,
+        )
     return Run(
         id=name,
         settings=settings,

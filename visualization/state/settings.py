@@ -60,6 +60,19 @@ class Settings:
         kept = {n: entry for n, entry in self.entries.items() if name != "rule" or n in SPECS}
         return replace(self, entries=kept | {name: text.strip()})
 
+    def suited_to_network(self) -> tuple[Self, list[str]]:
+        """These settings with a side and a k that their network takes, and a note for each move."""
+        topology, mistakes = self.entry("topology"), self.mistakes
+        if self.own or mistakes.keys() & {"side", "k"}:
+            return self, []
+        if topology == "fully_mixed" and self.value("side") > MAX_FULLY_MIXED_SIDE:
+            side = MAX_FULLY_MIXED_SIDE
+            note = f"The market is now {side} × {side}, the most that the app can mix fully."
+            return self.with_entry("side", str(side)), [note]
+        if topology == "lattice" and self.value("k") not in SPECS["k"].choices:
+            return self.with_entry("k", "8"), ["k is now 8, because the lattice takes 4 or 8."]
+        return self, []
+
     def with_innovator(self, node: int) -> Self:
         """These settings with a node added to the listed innovators, or taken off the list."""
         listed, label = read_labels(self.innovators, self.labels), self.labels[node]

@@ -1,10 +1,11 @@
 """All that belongs to one open page."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
+from weakref import WeakKeyDictionary
 
 import solara
 
@@ -13,6 +14,7 @@ from visualization.state.address import read_query, write_query
 from visualization.state.entries import OwnNetwork
 from visualization.state.job import Job
 from visualization.state.notices import Notices, collect_notices
+from visualization.state.replicates import Replicates, make_replicates
 from visualization.state.rule_menu import find_rule
 from visualization.state.run import Run, make_run
 from visualization.state.sales_case import Study
@@ -34,11 +36,14 @@ class Visit:
         self.lesson = ""
         self.pinned: list[Run] = []
         self.link_notes: list[str] = []
-        """What could not be followed in the link that led here."""
+        """What could not be followed in the link, or the choice, that led here."""
         self.moves: list[Any] = [0, query]
         """How often the visitor has changed what the address holds, and its query since."""
         self.playing: Job[Run] | None = None
         self.asking: Job[dict[str, Any]] | None = None
+        self.replicating: Job[Replicates] | None = None
+        self.replicates: WeakKeyDictionary[Run, Replicates] = WeakKeyDictionary()
+        """The other seeds of the runs for which the visitor has asked. A pin keeps its own."""
         self.trail: deque[Run] = deque(maxlen=TRAIL_LENGTH)
         """The latest runs, for the p–q map."""
         self.study = Study()
@@ -56,13 +61,21 @@ class Visit:
         said = self.playing.notices if self.playing else Notices()
         # The stall's own message, at the run's end, repeats the advice of a run that gave up.
         stall = (self.run and self.run.stall) or ""
-        return Notices(self.link_notes + [n for n in said.notes if n not in stall], said.error)
+        notes = self.link_notes + [note for note in said.notes if note not in stall]
+        if self.replicating and self.replicating.notices.error:
+            notes.append(f"The other seeds could not be run. {self.replicating.notices.error}")
+        return Notices(notes, said.error)
 
-    def load(self, settings: Settings) -> None:
+    def load(self, settings: Settings, notes: Iterable[str] = ()) -> None:
         """Run these settings. If they cannot be used there is no run, and `notices` says why."""
-        self.link_notes = []
+        self.link_notes = list(notes)
         self._start(settings)
         self._moved()
+
+    def enter(self, name: str, text: str) -> None:
+        """Run the settings with one control changed."""
+        settings = self.settings.with_entry(name, text)
+        self.load(*settings.suited_to_network() if name == "topology" else (settings, []))
 
     def follow(self, query: str) -> None:
         """Take on what an address holds, as on arrival or after Back."""
@@ -98,6 +111,13 @@ class Visit:
         self.asking.look(PATIENCE)
         self.changed()
 
+    def replicate(self) -> None:
+        """Start on the run's other seeds."""
+        if self.run and not (self.replicating and self.replicating.running):
+            self.replicating = Job(partial(make_replicates, self.run.settings))
+            self.replicating.look(PATIENCE)
+            self.changed()
+
     def pin_refusal(self) -> str:
         """Why the run cannot be pinned, or "" if it can."""
         if not self.run or any(pin.settings == self.settings for pin in self.pinned):
@@ -116,6 +136,8 @@ class Visit:
     def changed(self) -> None:
         if self.run and self.run not in self.trail:
             self.trail.append(self.run)
+        if self.run and self.replicating and self.replicating.result:
+            self.replicates[self.run] = self.replicating.result
         self.revision.value = self.revision.peek() + 1
 
     def redrawing(self, action: Callable[..., Any]) -> Callable[..., None]:
@@ -141,9 +163,9 @@ class Visit:
         self.playing.look(PATIENCE)
 
     def _stop(self) -> None:
-        for job in filter(None, [self.playing, self.asking]):
+        for job in filter(None, [self.playing, self.asking, self.replicating]):
             job.cancel()
-        self.playing = self.asking = None
+        self.playing = self.asking = self.replicating = None
 
     def _moved(self) -> None:
         pins = [pin.settings for pin in self.pinned]
