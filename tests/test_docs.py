@@ -55,6 +55,9 @@ def test_a_page_s_links_lead_somewhere(page):
 def test_the_tutorial_runs_and_its_solara_page_renders(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    for cell in notebook.cells:  # a preview shows only what is stored
+        if "plt.show()" in cell.source:
+            assert "image/png" in cell.outputs[-1].data
     # A notebook shows a component's error inside the widget, so render it again, strictly.
     notebook.cells.append(
         nbformat.v4.new_code_cell(
