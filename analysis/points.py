@@ -9,13 +9,13 @@ import pandas as pd
 
 from diffusion_io.tables.numerals import is_number, parse_numbers
 from diffusion_io.tables.table import Table, read_table
+from diffusion_io.tables.totals import TOTAL
 
 HEADERS = {
     "p": re.compile(r"p( ?[(\[].*)?|.*[(,] ?p\)?|(coefficient of )?innovation", re.IGNORECASE),
     "q": re.compile(r"q( ?[(\[].*)?|.*[(,] ?q\)?|(coefficient of )?imitation", re.IGNORECASE),
 }
 NAME_HEADER = re.compile(r"products?( name)?|name|label", re.IGNORECASE)
-TOTAL = re.compile(r"(grand )?totals?:?|sum", re.IGNORECASE)
 LAYOUT = "Give it the header product,p,q and a row for each product."
 
 

@@ -16,7 +16,7 @@ from analysis.study.page import write_page
 from analysis.study.sobol_wording import describe_indices, indices_as_text
 from analysis.study.stored_sweep import load_sweep
 from analysis.study.verdicts import why_no_claims
-from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command
+from diffusion_io.command import TABLE_FLAGS, Parser, add_table_flags, print_json, run_command, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,6 +40,9 @@ def _report(arguments: argparse.Namespace) -> None:
     if reading and arguments.points is None:
         raise ValueError(f"--{next(iter(reading))} says how to read --points. Give that file too.")
     points = None if arguments.points is None else read_points(arguments.points, **reading)
+    if points is not None:
+        spans = (f"{name} from {points[name].min():g} to {points[name].max():g}" for name in "pq")
+        say(f"Read {arguments.points.name}: {len(points):,} products, with {' and '.join(spans)}.")
     if arguments.no_points:
         points = pd.DataFrame(columns=["product", "p", "q"])
     folder = arguments.folder

@@ -32,7 +32,7 @@ def cautions(
     `as_totals` fits the same values as running totals.
     """
     sales = np.array(fit.series.values)
-    if not fit.from_totals:
+    if not (fit.from_totals or fit.series.from_single_sales):
         yield from _about_the_reading(fit, as_totals)
     history = fit.forecaster.history
     if fit.from_totals:

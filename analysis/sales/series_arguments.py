@@ -5,7 +5,7 @@ import argparse
 from analysis.sales.estimators import DEFAULT_METHOD, METHODS
 from analysis.sales.examples import example_names, load_example
 from analysis.sales.series_fit import SeriesFit, fit_series
-from diffusion_io.command import TABLE_FLAGS, add_table_flags
+from diffusion_io.command import TABLE_FLAGS, add_table_flags, say
 from diffusion_io.series.series import read_series
 from diffusion_io.series.timeline import PER
 
@@ -41,6 +41,7 @@ def fit_from_arguments(arguments: argparse.Namespace) -> SeriesFit:
     reading = {flag: getattr(arguments, flag) for flag in READING_FLAGS}
     if arguments.file is not None:
         series = read_series(arguments.file, cumulative=arguments.cumulative, **reading)
+        say(series.describe())
     elif given := [flag for flag, value in reading.items() if value is not None]:
         raise ValueError(f"--{given[0]} is for reading a file. Leave it out with --example.")
     else:

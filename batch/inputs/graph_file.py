@@ -101,7 +101,7 @@ def read_people(
     """
     node_of = {str(label): node for node, label in enumerate(graph.aliases or ())}
     node_of |= {str(label): node for node, label in enumerate(graph.labels)}
-    people = read_people_table(source, node_of, encoding)
+    people = read_people_table(source, node_of, encoding, MAX_NODES)
     added = [label for label in people.labels if label not in node_of]
     node_of |= {label: node for node, label in enumerate(added, len(graph))}
     nodes = [node_of[label] for label in people.labels]
@@ -139,7 +139,7 @@ def read_people(
 
 def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hashable]:
     """The node labels in a file's first column, or on its one line, less a heading like "node"."""
-    labels, table = read_labels(source, encoding)
+    labels, table = read_labels(source, encoding, MAX_NODES)
     _tell(table.name, table.notes)
     return list(labels)
 

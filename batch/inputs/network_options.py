@@ -2,12 +2,13 @@
 
 import argparse
 import warnings
-from collections.abc import Container, Mapping
+from collections.abc import Container, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from batch.inputs.graph_file import read_graph, read_nodes, read_people
 from diffusion_io.command import say
+from diffusion_io.networks.links import several
 from diffusion_io.networks.reading import FORMATS
 from model.market.networks.network import Network
 
@@ -20,13 +21,13 @@ GRAPH_OPTIONS: dict[str, type] = {
 PEOPLE_OPTIONS = ("decimal", "encoding")
 
 
-def add_network_flags(parser: argparse.ArgumentParser, **several: Any) -> None:
-    """Add the files' flags and the options. `several` lets a sweep take many files."""
+def add_network_flags(parser: argparse.ArgumentParser, **many: Any) -> None:
+    """Add the files' flags and the options. `many` lets a sweep take many files."""
     add = parser.add_argument_group("your own network").add_argument
     file: dict[str, Any] = {"type": Path, "metavar": "FILE"}
     switch = argparse.BooleanOptionalAction
-    add("--graph", help="an edge list, matrix, roster, GraphML or the like", **file, **several)
-    add("--innovators", help="the innovators' labels, one a line", **file, **several)
+    add("--graph", help="an edge list, matrix, roster, GraphML or the like", **file, **many)
+    add("--innovators", help="the innovators' labels, one a line", **file, **many)
     add("--people", help="everyone, with any columns alpha, delta_u and innovator", **file)
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
     add("--columns", nargs="+", metavar="NAME", help="source, target and any weight; or numbers")
@@ -53,7 +54,14 @@ def network_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
         raise ValueError(f"--{stray[0]} is about a network file. Give --graph too.")
     if "innovators" in given:
         keywords["innovators"] = read_nodes(given["innovators"], encoding=arguments.encoding)
+        say(describe_innovators(given["innovators"].name, keywords["innovators"]))
     return keywords
+
+
+def describe_innovators(name: str, labels: Sequence[Hashable]) -> str:
+    """What was read from a file of innovators."""
+    ends = f", first {labels[0]!r} and last {labels[-1]!r}" if labels else ""
+    return f"Read {name}: {several(len(labels), 'innovator')}{ends}."
 
 
 def people_keywords(

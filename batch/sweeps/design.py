@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -62,18 +63,21 @@ class Design:
         replicates, seed = REPLICATES.check("replicates", replicates), SEED.check("seed", seed)
         optional = (*INPUT_NAMES, *SAMPLING_NAMES, "max_ticks", "rule")
         given = {name: v for name, v in given.items() if name not in optional or v is not None}
-        sampled = _sampled_names(*(given.pop(name, None) for name in SAMPLING_NAMES[::2]))
+        vary, table = (given.pop(name, None) for name in SAMPLING_NAMES[::2])
+        sampled = _sampled_names(vary, table).spelt_as({"rule": PARAMETERS["rule"]})
         samples = given.pop("samples", None)
         given = with_people(given, [*sampled.columns, *sampled.vary])
         inputs = {name: found for name in given if (found := named_inputs(name, given[name]))}
         listed = sampled.columns.get("rule") or given.get("rule", "utility")
+        sampled = sampled.spelt_as({**PARAMETERS, **RuleAxes.build(inputs, listed, ()).specs})
         rules = RuleAxes.build(inputs, listed, [*given, *sampled.columns, *sampled.vary])
         specs = {**PARAMETERS, **rules.specs}
         given = rules.renamed(given)
         check_rule_names(given, [*specs, *INPUT_NAMES], ("replicates", "seed", *SAMPLING_NAMES))
         if "k" in sampled.vary and "lattice" in np.ravel(given.get("topology", "lattice")):
             specs["k"] = replace(specs["k"], any_number=False)  # a lattice has nothing in between
-        sampling = _sampling(sampled, samples, rules, specs, seed)
+        source = Path(table).name if isinstance(table, str | Path) else "The design"
+        sampling = _sampling(sampled, samples, rules, specs, seed, source)
 
         axes: dict[str, tuple[Any, ...]] = {}
         for name in [*INPUT_NAMES, *specs]:
@@ -191,7 +195,12 @@ def _sampled_names(vary: Any, design: Any) -> Sampling:
 
 
 def _sampling(
-    given: Sampling, samples: Any, rules: RuleAxes, specs: Mapping[str, Spec], seed: int
+    given: Sampling,
+    samples: Any,
+    rules: RuleAxes,
+    specs: Mapping[str, Spec],
+    seed: int,
+    source: str,
 ) -> Sampling | None:
     if given.samples:  # a stored sweep's own rows
         return given
@@ -201,7 +210,7 @@ def _sampling(
         return saltelli(ranges, SAMPLES.default if samples is None else samples, specs, seed)
     if samples is not None:
         raise ValueError("samples is the size of a sampled design. Give vary too.")
-    return check_rows(rules.renamed(given.columns), specs) if given.columns else None
+    return check_rows(rules.renamed(given.columns), specs, source) if given.columns else None
 
 
 def _axis(name: str, spec: Spec, values: Any) -> tuple[Any, ...]:

@@ -14,6 +14,7 @@ import numpy as np
 
 import analysis
 from analysis import SweepResult, load_sweep
+from batch.inputs.network_options import describe_innovators
 from batch.sweeps.blocks import MODELS, Run, cut_into_chunks, describe_run, run_chunk
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
@@ -74,12 +75,18 @@ def run_sweep(
     >>> len(result.runs)  # 2 gammas × the paper's 3 placements × its 2 values of delta_u
     12
     """
+    file = Path(design).name if isinstance(design, str | Path) else None
     design = Design.build(
         axes | {"vary": vary, "samples": samples, "design": design}, replicates, seed
     )
     for graph in design.inputs.get("graph", {}).values():
         if progress is True and graph.value.origin:
             say(graph.value.describe())
+    if progress is True and file and design.sampling:
+        say(f"Read {file}: {design.sampling.describe()}.")
+    for name, item in design.inputs.get("innovators", {}).items():
+        if progress is True and "file" in item.record:
+            say(describe_innovators(name, item.value))
     engine = _choose_engine(design, engine)
     if scheduler is not None and workers is not None:
         raise ValueError("Give workers or scheduler, not both: a cluster has its own workers.")

@@ -3,8 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from diffusion_io.tables.decoding import decode
 from diffusion_io.tables.numerals import is_number as is_numeral
 from diffusion_io.tables.numerals import parse_numbers
 from diffusion_io.tables.table import read_table
-from model.spec import NUMBER, Spec, check_names, is_collection, is_number
+from model.spec import NUMBER, Spec, is_collection, is_number
 
 MAX_CELLS = 100_000
 SAMPLES = Spec(512, "Samples", "points of the Sobol sequence, a power of 2", low=2, high=2**15)
@@ -31,6 +32,35 @@ class Sampling:
     """For a Saltelli design, each parameter's [low, high] or [low, high, "log"]. Each sample is
     a row A, then A with each parameter in turn taken from a row B, then B."""
     samples: int = 0
+
+    def spelt_as(self, specs: Mapping[str, Spec]) -> "Sampling":
+        """With delta_u for Delta_U and uniform for Uniform."""
+        columns = {}
+        for given, values in self.columns.items():
+            name = _spelling(given, specs)
+            if name in columns:
+                raise ValueError(f"The design has two columns {name}. Keep one.")
+            choices = specs[name].choices if name in specs else ()
+            columns[name] = [_spelling(value, choices) for value in values] if choices else values
+        return replace(self, columns=columns)
+
+    def describe(self) -> str:
+        """The number of rows, and the range of each column."""
+        spans = (f"{name} ({_span(values)})" for name, values in self.columns.items())
+        return f"{len(next(iter(self.columns.values()))):,} rows of {', '.join(spans)}"
+
+
+def _span(values: list[Any]) -> str:
+    if all(map(is_number, values)):
+        return " to ".join(f"{end:g}" for end in sorted({min(values), max(values)}))
+    return ", ".join(map(str, dict.fromkeys(values)))
+
+
+def _spelling(word: Any, known: Collection[Any]) -> Any:
+    if not isinstance(word, str) or word in known:
+        return word
+    plain = re.sub("[ -]", "_", word).casefold()
+    return next((other for other in known if str(other).casefold() == plain), word)
 
 
 def read_ranges(vary: Any) -> dict[str, list[Any]]:
@@ -94,9 +124,16 @@ def read_rows(design: Any) -> dict[str, list[Any]]:
     return pd.DataFrame(design).to_dict("list")
 
 
-def check_rows(columns: dict[str, list[Any]], specs: Mapping[str, Spec]) -> Sampling:
+def check_rows(
+    columns: dict[str, list[Any]], specs: Mapping[str, Spec], source: str = "The design"
+) -> Sampling:
     """Check a user's columns. Samplers give fractions for whole numbers, so those are rounded."""
-    check_names(columns, list(specs))
+    for name in (name for name in columns if name not in specs):
+        near = get_close_matches(str(name).lower(), specs, n=1, cutoff=0.75)
+        raise ValueError(
+            f"{source} has a column {name!r}, which is no parameter. Remove it, or rename it"
+            + (f" {near[0]}." if near else f" as one of: {', '.join(specs)}.")
+        )
     count = len(next(iter(columns.values()), []))
     if not 0 < count <= MAX_CELLS:
         raise ValueError(f"A design has 1 to {MAX_CELLS:,} rows, not {count:,}.")

@@ -63,6 +63,8 @@ class Links:
     nominations: bool = False
     """Whether the tail named the head, so that influence runs the other way."""
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Signs that the file is not what it was read as. No error advises such a reading."""
 
     def add_arcs_back(self, mutual: NDArray[np.bool_]) -> None:
         """Settle the direction of a file that gives one for each link."""
@@ -89,6 +91,11 @@ class Links:
 def plain(cell: str) -> str:
     """The cell, but 7 for 7.0."""
     return cell.removesuffix(".0") if WHOLE_NUMBER.fullmatch(cell) else cell
+
+
+def one_space(label: str) -> str:
+    """The label, with a plain space for each no-break space or run of spaces."""
+    return " ".join(label.split())
 
 
 def typed(labels: Sequence[str]) -> Sequence[Hashable]:

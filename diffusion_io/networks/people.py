@@ -1,13 +1,14 @@
 """Lists of people: a plain one, or a table with a column for each thing that is known of them."""
 
 import re
-from collections.abc import Collection, Container, Hashable, Sequence
+from collections.abc import Callable, Collection, Container, Hashable, Sequence
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
 from diffusion_io.networks.layout.headings import Role, role, words
 from diffusion_io.networks.layout.sheets import PEOPLE_SHEETS
-from diffusion_io.networks.links import NOBODY, names, plain, typed
+from diffusion_io.networks.links import NOBODY, names, one_space, plain, typed
 from diffusion_io.networks.streaming.grid import TOP_ROWS
 from diffusion_io.networks.streaming.rows import column, is_footer
 from diffusion_io.networks.streaming.source import Source
@@ -61,16 +62,20 @@ class People:
         return [bool(known[cell.lower()]) for cell in self.columns[name]]
 
 
-def read_labels(path: str | Path, encoding: str | None) -> tuple[Sequence[Hashable], Table]:
+def read_labels(
+    path: str | Path, encoding: str | None, max_people: float = inf
+) -> tuple[Sequence[Hashable], Table]:
     """The labels in a file's first column, or on its one line, less a heading like "node"."""
-    table = _table(path, encoding)
+    table = _table(path, encoding, max_people, lambda top: bool(HEADING.fullmatch(top.rows[0][0])))
     rows = [[cell] for cell in table.rows[0]] if len(table.rows) == 1 else table.rows
     return typed(column(rows[bool(HEADING.fullmatch(rows[0][0])) :], 0)), table
 
 
-def read_people_table(path: str | Path, known: Collection[str], encoding: str | None) -> People:
+def read_people_table(
+    path: str | Path, known: Collection[str], encoding: str | None, max_people: float = inf
+) -> People:
     """The people are in the column that names most of those `known` from a network."""
-    table = _table(path, encoding)
+    table = _table(path, encoding, max_people, lambda top: _find_start(top, known))
     start = _find_start(table, known)
     end = -1 if is_footer(table.rows[-1]) and table.rows[-1][0] not in known else None
     rows, lines = table.rows[start:end], table.lines[start:end]
@@ -84,11 +89,17 @@ def read_people_table(path: str | Path, known: Collection[str], encoding: str | 
 
     key = max(range(width), key=fit)
     if not fit(key)[0]:
+        theirs = f"it has {cells[key][0]!r}" if rows else "it has no rows"
         raise ValueError(
-            f"{table.name} names nobody in the network, such as {min(known)!r}. "
-            "Use the same ids in both."
+            f"{table.name} names nobody in the network: {theirs}, and the network has "
+            f"{min(known)!r}. Use the same ids in both."
         )
     labels = list(map(plain, cells[key]))
+    if not all(label in known for label in labels):
+        spelt = {one_space(label): label for label in known}
+        labels = [
+            label if label in known else spelt.get(one_space(label), label) for label in labels
+        ]
     first: dict[str, int] = {}
     for line, label in zip(lines, labels, strict=True):
         place = f"{table.name}, line {line}"
@@ -101,10 +112,18 @@ def read_people_table(path: str | Path, known: Collection[str], encoding: str | 
     return People(table.name, labels, aliases, others, lines, table.separator, table.notes)
 
 
-def _table(path: str | Path, encoding: str | None) -> Table:
+def _table(
+    path: str | Path, encoding: str | None, max_people: float, start: Callable[[Table], int]
+) -> Table:
+    """The whole table, unless a count of its lines below the `start` shows too many people."""
     name = Path(path).name
     source, sheet = Source(path, name, encoding), None
     data = source.data()
+    if data.count(b"\n") >= max_people and not source.is_workbook:
+        lines = source.count_lines(int(max_people) + TOP_ROWS)
+        top = read_table(next(source.chunks()).encode(), name=name)
+        if lines - start(top) > max_people:
+            raise ValueError(f"{name}: it has too many people. The limit is {max_people:,}.")
     if source.is_workbook:
         sheet = next((title for title in sheet_names(data) if words(title) & PEOPLE_SHEETS), None)
     table = read_table(data, name=name, encoding=encoding, sheet=sheet)

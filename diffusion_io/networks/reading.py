@@ -1,9 +1,12 @@
 """First decide what a file is, from its content and its name. Then one reader takes it strictly."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+from diffusion_io.advice import Offer, Question, with_advice
 from diffusion_io.networks.formats import documents
 from diffusion_io.networks.formats.matrix_market import read_matrix_market
 from diffusion_io.networks.formats.node_link import read_node_link
@@ -17,13 +20,14 @@ from diffusion_io.networks.weights import settle_weights
 
 FEW_LINKS = 50_000
 COMMENTS = r"(?:\s*[#%].*\n)*\s*"
+VERTICES = r"(?s:.*\n)?[ \t]*\*[ \t]*vertices\b"  # below remarks of any kind
 # The formats that say what they are: how each starts, and its reader.
 DECLARED: dict[str, tuple[str, Callable[[Source, Options], Links]]] = {
     "graphml": (r"\s*<(?s:.*)<graphml\b|\s*<graphml\b", documents.read_graphml),
     "gexf": (r"\s*<(?s:.*)<gexf\b|\s*<gexf\b", documents.read_gexf),
     "gml": (COMMENTS + r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*\[', documents.read_gml),
     "json": (r'\s*(?:\{\s*["}]|\[\s*[\[{\]])', read_node_link),
-    "pajek": (COMMENTS + r"\*\s*(?:vertices|network|partition|vector)\b", read_pajek),
+    "pajek": (COMMENTS + r"\*\s*(?:network|partition|vector)\b|" + VERTICES, read_pajek),
     "matrix-market": (r"\s*%+MatrixMarket", read_matrix_market),
 }
 FORMATS = (*LAYOUTS, *DECLARED)
@@ -50,24 +54,38 @@ def read_links(file: str | Path | bytes, name: str, options: Options) -> Links:
         ValueError: if the file is malformed, ambiguous or too large.
     """
     try:
-        if options.format not in (None, *FORMATS):
-            raise ValueError(f"the format must be one of {', '.join(FORMATS)}.")
-        source = Source(file, name, options.encoding)
-        links = read_workbook(source, options) if source.is_workbook else _read(source, options)
-        links.notes[:0] = source.notes
-        if not len(links.labels):
-            raise ValueError("it names no people.")
-        settle_weights(links)
-        _settle_direction(links, options)
-        options.check_size(len(links.labels), len(links.tails))
-    except DAMAGE as error:
-        raise ValueError(f"{name}: it is damaged or cut short ({error}).") from None
-    except MemoryError:
-        raise ValueError(
-            f"{name}: it does not fit in memory. An edge list needs the least."
-        ) from None
+        with _faults_in_words():
+            source = Source(file, name, options.encoding)
+        links = _settled_links(source, options)
     except ValueError as error:
-        raise ValueError(f"{name}{', ' if str(error)[:5] == 'line ' else ': '}{error}") from None
+        problem = with_advice(
+            error, lambda **offered: not _settled_links(source, replace(options, **offered)).doubts
+        )
+        raise ValueError(f"{name}{', ' if problem[:5] == 'line ' else ': '}{problem}") from None
+    links.notes[:0] = [*source.notes, *links.doubts]
+    return links
+
+
+@contextmanager
+def _faults_in_words() -> Iterator[None]:
+    try:
+        yield
+    except DAMAGE as error:
+        raise ValueError(f"it is damaged or cut short ({error}).") from None
+    except MemoryError:
+        raise ValueError("it does not fit in memory. An edge list needs the least.") from None
+
+
+@_faults_in_words()
+def _settled_links(source: Source, options: Options) -> Links:
+    if options.format not in (None, *FORMATS):
+        raise ValueError(f"the format must be one of {', '.join(FORMATS)}.")
+    links = read_workbook(source, options) if source.is_workbook else _read(source, options)
+    if not len(links.labels):
+        raise ValueError("it names no people.")
+    settle_weights(links)
+    _settle_direction(links, options)
+    options.check_size(len(links.labels), len(links.tails))
     return links
 
 
@@ -89,11 +107,13 @@ def _declared_format(source: Source) -> str | None:
     for format, (pattern, _) in DECLARED.items():
         if re.match(pattern, start, re.IGNORECASE):
             return format
-    foreign = (kind for kind, form in FOREIGN.items() if re.match(form, start, re.IGNORECASE))
-    if kind := next(foreign, FOREIGN_SUFFIXES.get(source.name.suffix)):
-        raise ValueError(
+    foreign = [kind for kind, form in FOREIGN.items() if re.match(form, start, re.IGNORECASE)]
+    if kind := next(iter(foreign), FOREIGN_SUFFIXES.get(source.name.suffix)):
+        raise Question(
             f"it looks like {kind}, which cannot be read. Save the network as an edge list or "
-            "GraphML, or say that it is an edge list already (--format edges)."
+            "GraphML.",
+            # A name may mislead, but what a file says of itself does not.
+            *[Offer("it is an edge list already", {"format": "edges"})] * (not foreign),
         )
     return SUFFIXES.get(source.name.suffix)
 
@@ -116,8 +136,8 @@ def _settle_direction(links: Links, options: Options) -> None:
             )
     links.directed = bool(links.directed if options.directed is None else options.directed)
     if options.reverse and not links.directed:
-        raise ValueError(
-            "its links have no direction to reverse. Give them one as well (--directed)."
+        raise Question(
+            "its links have no direction to reverse.", Offer("they have one", {"directed": True})
         )
     if links.directed and (links.nominations if options.reverse is None else options.reverse):
         links.tails, links.heads = links.heads, links.tails

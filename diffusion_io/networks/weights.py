@@ -36,8 +36,8 @@ def parse_weights(
     rest = [cell for cell in line_of if cell not in known]
     where = [line_of[cell] for cell in rest]
     numbers = parse_numbers(rest, lines=where, decimal=options.decimal, separator=grid.separator)
-    if not any("decimal mark" in note for note in grid.notes):  # once, not for every block
-        grid.notes.extend(numbers.notes)
+    for note in numbers.notes:
+        grid.guesses.setdefault("decimal", note)
     known |= zip(rest, numbers.values.tolist(), strict=True)
     return np.fromiter(map(known.__getitem__, cells), float, len(cells))
 

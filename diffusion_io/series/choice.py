@@ -7,24 +7,28 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.series.columns import DATES, Column, is_value, unscaled
-from diffusion_io.series.dates import TIME_OF_DAY
 from diffusion_io.series.layout import NO_NUMBERS, Layout
+from diffusion_io.series.sums import is_amount, is_trait, why_not_added
 
 JOINT = " / "
 ROW_COUNT = "rows"
 CODE_HEADER = re.compile(r"(.*[ _.])?(id|code|zip|sku)|(order|invoice)[ _]?(n\w*|id|#)\.?", re.I)
-WHOLE = re.compile(r"(grand |sub-?)?totals?|all|world", re.I)
 JUST_ONE = "For just one, name it as the series (--column)."
 LISTED = 30
 
 
-class ColumnChoiceError(ValueError):
+class ColumnChoiceError(Question):
     """It is not clear which series to fit. `columns` has the names to choose from."""
 
-    def __init__(self, message: str, columns: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
+    needs_an_offer = False
+
+    def __init__(self, message: str, columns: tuple[str, ...] = (), *offers: Offer) -> None:
+        super().__init__(message, *offers)
         self.columns = columns
+        self.problem = message.removesuffix(".")
+        """The message without its list of names."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,20 @@ class Choice:
     column: Column
     rows: Sequence[int]
     is_alone: bool = False  # the file has no other
+    mixed: tuple[Column, ...] = ()  # the labels by which its rows are of several kinds
     notes: tuple[str, ...] = ()
+
+
+def choose_table(tables: Sequence[Layout], wanted: str | None) -> tuple[Layout, str | None]:
+    """Of tables side by side, the one with the `wanted` column, and what is then left to choose."""
+    if len(tables) == 1:
+        return tables[0], wanted
+    table_of = {column: table for table in tables for column in table.values}
+    named = _names(list(table_of))
+    found = list((_narrow(wanted, named, [], ()) or [{}])[0].values()) if wanted else []
+    if len(found) != 1:
+        raise _ask("there are several tables side by side", named, wanted)
+    return replace(table_of[found[0]], values=found), None
 
 
 def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
@@ -46,12 +63,12 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
     keys = _keys(layout)
     values, labels = _values_and_labels(layout, keys, wanted)
     lines = (layout.periods or layout.values[0]).lines
-    if adds_up and (not values or ROW_COUNT in _parts(wanted or "")):
-        values = [Column(ROW_COUNT, ["1"] * len(lines), lines)]
-    if not values:
-        raise ValueError(f"{NO_NUMBERS} If each row is one sale, count them by period (--per).")
+    ones = Column(ROW_COUNT, ["1"] * len(lines), lines)
+    is_counted = adds_up and (not values or ROW_COUNT in _parts(wanted or ""))
+    if not values and not is_counted:
+        raise Question(NO_NUMBERS, Offer("each row is one sale", {"per": "month"}))
     rows: Sequence[int] = range(len(lines))
-    named, is_column_named = _names(values), False
+    named, is_column_named = _names([ones] if is_counted else values), is_counted and not keys
     series = everything = _series(named, keys, rows)
     if wanted is not None and wanted in everything and keys:
         return everything[wanted]
@@ -65,36 +82,68 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
         series = _series(named, keys, rows)
     if not series:
         raise _ask(f"{wanted!r} has no values", everything, wanted)
+    first = next(iter(series.values()))
+    is_open = len(series) > 1 or not is_amount(first.column, labels)
+    if is_open and not keys and not is_column_named and _are_single_sales(layout, rows):
+        if adds_up:
+            raise _ask_what_to_add(named, wanted)
+        return Choice(ROW_COUNT, ones, rows)  # whichever it is, its periods are at fault
     if len(series) > 1 and not (adds_up and is_column_named and len(named) == 1):
         problem = "there are several series" + (f" called {wanted!r}" if wanted else "")
-        if adds_up and keys and not is_column_named:
-            sums = [f"{wanted}{JOINT}{name}" if wanted else name for name in named]
-            raise _ask(f"{problem}, or {_listing(sums, 3)} for all together", [*sums, *series])
-        raise _ask(problem, series)
-    first = next(iter(series.values()))
+        sums = [_joined(wanted, name) for name in named if adds_up and keys and not is_column_named]
+        offers = (Offer(f"{s!r} is wanted for all together", {"column": s}) for s in sums[:3])
+        raise _ask(problem, series, None, *offers)
     if len(series) == 1 and (keys or len(rows) == len(lines)):
         choice = replace(first, is_alone=len(everything) == 1)
     else:
         choice = Choice(str(wanted), first.column, rows)
     for label, kinds in _mixtures(labels, choice.rows):
-        if adds_up and (whole := next(filter(WHOLE.fullmatch, kinds), None)):
-            parts = (JOINT.join(filter(None, (wanted, kind))) for kind in kinds)
-            raise _ask(f"adding {whole!r} to the other rows would count sales twice", parts)
-        note = f"Every {label!r} is included: {_listing(kinds, 3)}. {JUST_ONE}"
-        choice = replace(choice, notes=choice.notes or (note,))
+        if adds_up and (reason := why_not_added(label.name, [*filter(None, kinds)])):
+            raise ask_for_one_kind(reason, kinds, wanted)
+        note = f"Every {label.name!r} is included: {_listing(kinds, 3)}. {JUST_ONE}"
+        notes = choice.notes or (note,) * ("" not in kinds)  # a column with gaps holds remarks
+        choice = replace(choice, mixed=(*choice.mixed, label), notes=notes)
     return choice
+
+
+def ask_for_one_kind(reason: str, kinds: Iterable[str], wanted: str | None) -> ColumnChoiceError:
+    """The error for rows of several kinds that cannot be added together."""
+    return _ask(reason, (_joined(wanted, kind) for kind in dict.fromkeys(kinds) if kind))
+
+
+def _ask_what_to_add(columns: dict[str, Column], wanted: str | None) -> ColumnChoiceError:
+    cases = {ROW_COUNT: "they are to be counted"}
+    cases |= {
+        name: f"{name!r} is to be added up" for name in columns if not is_trait(columns[name])
+    }
+    offers = [Offer(case, {"column": _joined(wanted, name)}) for name, case in cases.items()]
+    problem = (
+        "the rows are single sales, and it is not clear which column, if any, is their amount."
+    )
+    return ColumnChoiceError(problem, tuple(o.options["column"] for o in offers), *offers[:5])
+
+
+def _are_single_sales(layout: Layout, rows: Sequence[int]) -> bool:
+    """Whether some of these rows share a day, or whatever the period is."""
+    return layout.periods is not None and len({layout.periods.cells[row] for row in rows}) < len(
+        rows
+    )
+
+
+def _joined(wanted: str | None, name: str) -> str:
+    return f"{wanted}{JOINT}{name}" if wanted else name
 
 
 def _parts(wanted: str) -> list[str]:
     return [part.strip() for part in wanted.split(JOINT.strip())]
 
 
-def _mixtures(labels: list[Column], rows: Sequence[int]) -> Iterator[tuple[str, list[str]]]:
+def _mixtures(labels: list[Column], rows: Sequence[int]) -> Iterator[tuple[Column, list[str]]]:
     """Each label by which these rows are of several products or places, and their names."""
     for label in labels:
         kinds = list(dict.fromkeys(label.cells[row] for row in rows))
-        if 1 < len(kinds) <= len(rows) / 3 and "" not in kinds and label.likeness < DATES:
-            yield label.name, kinds
+        if 1 < len(kinds) <= len(rows) / 3 and label.likeness < DATES:
+            yield label, kinds
 
 
 def _narrow(
@@ -117,10 +166,9 @@ def _keys(layout: Layout) -> list[Column]:
     """The columns that tell apart the rows of one period, if series run down the page."""
     if layout.periods is None:
         return []
-    days = {cell: TIME_OF_DAY.sub("", cell.lower()) for cell in set(layout.periods.cells)}
-    periods = [days[cell] for cell in layout.periods.cells]
+    periods = layout.periods.cells
     few = len(periods) / 3  # a series has several rows
-    distinct = len(set(periods))
+    distinct = len(layout.periods.distinct)
     # Numbers may stand for shops, but not where most periods have only one row.
     numbers = layout.values[:-1] if len(periods) > 1.5 * distinct else []
     codes = [column for column in numbers if all(map(str.isdigit, column.cells))]
@@ -154,8 +202,8 @@ def _series(
     columns: dict[str, Column], keys: list[Column], rows: Iterable[int]
 ) -> dict[str, Choice]:
     """Every series that has a value, by the name under which it is offered."""
-    groups = defaultdict(list)
-    for row in rows:
+    groups: dict[tuple[str, ...], list[int]] = defaultdict(list) if keys else {(): list(rows)}
+    for row in rows if keys else ():
         groups[tuple(key.cells[row] for key in keys)].append(row)
     series = {}
     for group, members in groups.items():
@@ -179,11 +227,15 @@ def _names(columns: list[Column]) -> dict[str, Column]:
     return dict(zip(numbered, columns, strict=True))
 
 
-def _ask(problem: str, series: Iterable[str], wanted: str | None = None) -> ColumnChoiceError:
+def _ask(
+    problem: str, series: Iterable[str], wanted: str | None = None, *offers: Offer
+) -> ColumnChoiceError:
     names = tuple(series)
     near = difflib.get_close_matches(wanted, names) if wanted and len(names) > LISTED else []
     listing = _listing(dict.fromkeys([*near, *names]), LISTED)
-    return ColumnChoiceError(f"{problem}. Choose one (--column): {listing}.", names)
+    error = ColumnChoiceError(f"{problem}. Choose one (--column): {listing}.", names, *offers)
+    error.problem = problem
+    return error
 
 
 def _listing(names: Iterable[str], most: int) -> str:

@@ -33,8 +33,13 @@ class Column:
     aliases: tuple[str, ...] = ()  # every name and code in its header
 
     @cached_property
+    def distinct(self) -> set[str]:
+        """Its different cells, which in a long column are far fewer."""
+        return set(self.cells)
+
+    @cached_property
     def is_mostly_numbers(self) -> bool:
-        written = [cell for cell in set(self.cells) if DIGIT.search(cell)]
+        written = [cell for cell in self.distinct if DIGIT.search(cell)]
         if len(written) > 3:  # a few such as 4K or 3M are names
             written = [unscaled(cell)[0] for cell in written]
         return 2 * sum(map(is_value, written)) > len(written)
@@ -45,7 +50,7 @@ class Column:
 
     def counts_rows(self, share: float = 0.99) -> bool:
         """Whether more than `share` of its steps are steps of one, as in an index."""
-        numbers = sorted(map(int, filter(WHOLE.fullmatch, set(self.cells))))
+        numbers = sorted(map(int, filter(WHOLE.fullmatch, self.distinct)))
         return sum(b - a == 1 for a, b in pairwise(numbers)) > share * (len(self.cells) - 1)
 
 
@@ -74,14 +79,15 @@ def find_periods(columns: list[Column]) -> tuple[Column | None, list[Column]]:
 
 def is_finer(column: Column, other: Column) -> bool:
     """Whether it has more periods than `other`, each of which falls within one of those."""
-    count = len(set(column.cells))
-    pairs = set(zip(column.cells, other.cells, strict=True))
-    return len(pairs) == count > 2 * len(set(other.cells))
+    count = len(column.distinct)
+    return count > 2 * len(other.distinct) and count == len(
+        set(zip(column.cells, other.cells, strict=True))
+    )
 
 
 def time_likeness(column: Column) -> float:
     """Dates beat years, which beat 1, 2, 3. A header such as "period" counts too."""
-    sample = sorted(set(column.cells) - {""}, key=lambda cell: (len(cell), cell))[:SAMPLE]
+    sample = sorted(sorted(column.distinct - {""}), key=len)[:SAMPLE]
     periods = list(filter(is_period, sample))
     is_constant = len(periods) == 1 < len(column.cells)
     if (
@@ -101,10 +107,13 @@ def time_likeness(column: Column) -> float:
         return DATES + is_even
     if is_even and all(len(cell) >= 4 for cell in periods):
         return YEARS + is_named
-    in_order = column.cells in (sorted(column.cells), sorted(column.cells, reverse=True))
-    if all(map(DECIMAL_YEAR.fullmatch, periods)) and (is_named or in_order):
+    if all(map(DECIMAL_YEAR.fullmatch, periods)) and (is_named or _is_in_order(column.cells)):
         return YEARS if is_named else COUNTER
     return COUNTER + is_named * is_even if is_named or (is_even and column.counts_rows(0.5)) else 0
+
+
+def _is_in_order(cells: list[str]) -> bool:
+    return sorted(cells) in (cells, cells[::-1])
 
 
 def stack_years(years: Column, parts: list[Column]) -> tuple[Column, Column] | None:
@@ -125,10 +134,11 @@ def stack_years(years: Column, parts: list[Column]) -> tuple[Column, Column] | N
 def _join_year_and_part(columns: list[Column]) -> list[Column]:
     """Make one column of a year and its parts. A year may be written only once."""
     for years, parts in (*pairwise(columns), *pairwise(columns[::-1])):
-        year = ""
+        year = years.cells[0]
+        if not year or not all(re.fullmatch(r"(\d{4})?", cell) for cell in years.distinct):
+            continue
         filled = [year := cell or year for cell in years.cells]
-        distinct = set(filled)
-        if len(distinct) == len(filled) or not all(re.fullmatch(r"\d{4}", y) for y in distinct):
+        if len(set(filled)) == len(filled):
             continue
         mark = PART_MARKS.get(parts.name[:1].lower(), "" if "12" in parts.cells else "?")
         cells = [

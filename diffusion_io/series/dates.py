@@ -24,7 +24,7 @@ DAY_FORMATS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%d %b %y", "%b %d %y", "%Y %
 EITHER_WAY = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
 MONTH_NAME = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*")
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
-TIME_OF_DAY = re.compile(r"[t ,]+\d\d?:\d\d.*$")
+TIME_OF_DAY = re.compile(r"[Tt ,]+\d\d?:\d\d.*$")
 # A footnote's mark, or a quarter's months. Other remarks, as in 2020 (to June), change the meaning.
 REMARK = re.compile(r" ?\[[\w ,]+\]$|(?<=q[1-4]) \((end |[a-z]+( to |[-–]))[a-z]+\)$", re.I)
 COUNTER = re.compile(r"((?:[fc]y|year|quarter|month|week|day|period|[ymqwpt]) ?)?(-?\d{1,9})")
@@ -99,6 +99,12 @@ def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
     if day := _date(text, MONTH_FORMATS):
         return Stamp("month", 12 * day.year + day.month - 1)
     return None
+
+
+def read_day_and_month(cell: str) -> date | None:
+    """A day with no year, such as 14-Mar or March 14, as a day of some leap year."""
+    text = re.sub(r"[-–/. ]+", " ", MONTH_NAME.sub(r"\1", cell.lower())).strip()
+    return _date(f"{text} 2000", ("%d %b %Y", "%b %d %Y"))
 
 
 def read_split_year(cell: str) -> Stamp | None:

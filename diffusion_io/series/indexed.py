@@ -1,13 +1,15 @@
 """A pandas Series, ordered and dated by its index as a file is by its column of periods."""
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
+from diffusion_io.advice import with_advice
 from diffusion_io.series.columns import Column, find_periods
 from diffusion_io.series.dates import Stamp
 from diffusion_io.series.periods import read_periods
-from diffusion_io.series.timeline import Entry, Series, arrange
+from diffusion_io.series.timeline import Entry, Series, arrange, is_sound
 
 
 def from_pandas(data: pd.Series, *, cumulative: bool = False, per: str | None = None) -> Series:
@@ -22,9 +24,12 @@ def from_pandas(data: pd.Series, *, cumulative: bool = False, per: str | None = 
     lines = list(range(1, len(values) + 1))
     try:
         stamps, notes = _periods(data.index, lines)
-        series = arrange(list(map(Entry, stamps, values, lines)), cumulative=cumulative, per=per)
+        entries = list(map(Entry, stamps, values, lines))
+        read = partial(arrange, entries, cumulative=cumulative, per=per)
+        series = read()
     except ValueError as error:
-        raise ValueError(f"The pandas series: {error}") from None
+        problem = with_advice(error, lambda **options: is_sound(read(**options)))
+        raise ValueError(f"The pandas series: {problem}") from None
     column = "sales" if data.name is None else str(data.name)
     return replace(series, column=column, notes=(*notes, *series.notes))
 

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
+from itertools import chain, pairwise, product, zip_longest
 
 from diffusion_io.series.columns import (
     DATES,
+    TIME_HEADER,
+    YEARS,
     Column,
     find_periods,
     is_finer,
@@ -15,14 +17,15 @@ from diffusion_io.series.columns import (
     stack_years,
     time_likeness,
 )
-from diffusion_io.series.dates import is_period
+from diffusion_io.series.dates import TIME_OF_DAY, is_period
 from diffusion_io.series.periods import evenness
 from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES, Rows, Table
+from diffusion_io.tables.totals import TOTAL
 
-TOTAL = re.compile(r"(\d{4} )?(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean)\b", re.I)
 NO_VALUE = re.compile(r"[-–—.: ]*|#?n/?a|nan|null|none|\[[a-z]+\]", re.I)
 FAILED = re.compile(r"#.+[!?]|-?inf(inity)?", re.I)  # what a formula leaves when it goes wrong
+MAX_BESIDE = 10_000  # rows; a longer table is a list of single sales
 NO_NUMBERS = "there is no column of numbers to fit. Write the sales in digits alone."
 
 
@@ -37,25 +40,68 @@ class Layout:
     notes: tuple[str, ...]
 
 
-def find_layout(table: Table) -> Layout:
-    """Find the data rows, their header, and the columns of periods, values and labels.
+def find_tables(table: Table) -> list[Layout]:
+    """The layout of the table, or of each of several that stand side by side.
 
     Raises:
         ValueError: if there are no rows of numbers, or some are wider than the header.
     """
-    table, headers, across = _upright(table)
+    upright, headers, across = _upright(_without_times(table))
+    columns, has_header, notes = _columns(upright, headers, across)
+    starts = [] if across else _table_starts(columns)
+    if len(starts) < 2:
+        return [_layout(list(columns.values()), has_header, notes)]
+    # Each has its own first and last row.
+    parts = (table.part(start, stop) for start, stop in pairwise([0, *starts[1:], None]))
+    return [layout for part in parts for layout in find_tables(part)]
+
+
+def _without_times(table: Table) -> Table:
+    """Sales at different times of one day share a period, and a cell that is worked out once."""
+    sample = table.rows[:: len(table.rows) // 20 + 1]
+    timed = {i for row in sample for i, cell in enumerate(row) if ":" in cell and is_period(cell)}
+    if not timed:
+        return table
+    rows = list(map(list.copy, table.rows))
+    for i, row in product(timed, rows):
+        if i < len(row):
+            row[i] = TIME_OF_DAY.split(row[i])[0]
+    return replace(table, rows=rows)
+
+
+def _table_starts(columns: dict[int, Column]) -> list[int]:
+    """The places of the columns of periods that have a row for each, and then values."""
+    starts: list[int] = []
+    for (place, column), (_, following) in pairwise(columns.items()):
+        if len(column.cells) > MAX_BESIDE or not following.is_mostly_numbers:
+            continue
+        filled = replace(column, cells=list(filter(None, column.cells)))
+        is_dated = filled.likeness >= (YEARS if not starts else DATES)
+        is_dated |= filled.likeness > 0 and bool(TIME_HEADER.fullmatch(column.name))
+        is_apart = not starts or place > starts[-1] + 1
+        if is_dated and is_apart and len(set(filled.cells)) == len(filled.cells):
+            starts.append(place)
+    return starts
+
+
+def _columns(
+    table: Table, headers: Rows, across: list[int]
+) -> tuple[dict[int, Column], bool, tuple[str, ...]]:
+    """The data rows' columns by their places, whether they have a header, and notes."""
     body, notes = _data_rows(table)
     headers = headers or _headers(table, body)
     lines = [table.lines[i] for i in body]
-    grid = zip_longest(*(table.rows[i] for i in body), fillvalue="")
-    columns = []
-    for i, cells in enumerate(grid):
+    rows = [table.rows[i] for i in body]
+    columns = {}
+    for i in range(max(map(len, rows))):
         names = tuple(row[i] if i < len(row) else "" for row in headers)
-        if any(cells):
+        if any(cells := [row[i] if i < len(row) else "" for row in rows]):
             where = [across[i]] * len(body) if across else lines
-            columns.append(
-                Column(next(filter(None, names), f"column {i + 1}"), list(cells), where, names)
-            )
+            columns[i] = Column(next(filter(None, names), f"column {i + 1}"), cells, where, names)
+    return columns, bool(headers), notes
+
+
+def _layout(columns: list[Column], has_header: bool, notes: tuple[str, ...]) -> Layout:
     periods, others = find_periods(columns)
     dates = [column for column in others if column.likeness >= DATES]
     values = [column for column in others if column.is_mostly_numbers and column not in dates]
@@ -70,7 +116,7 @@ def find_layout(table: Table) -> Layout:
     if periods and (stacked := stack_years(periods, values)):
         note = "Read the grid as one series, year after year."
         return Layout(stacked[0], [stacked[1]], [], True, (*notes, note))
-    return Layout(periods, values, labels, bool(headers), notes)
+    return Layout(periods, values, labels, has_header, notes)
 
 
 def _is_datum(cell: str) -> bool:
@@ -114,12 +160,15 @@ def _runs_across(top: list[str], rows: Rows) -> bool:
 
 def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
     """From the first row of data to the last, without totals and repeated headers."""
-    rows, is_datum = table.rows, cache(_is_datum)
+    rows, cells = table.rows, set(chain.from_iterable(table.rows))
+    is_datum = {cell: _is_datum(cell) for cell in cells}.__getitem__
+    totals = set(filter(TOTAL.match, cells))
+    places = cache(lambda flags: tuple(j for j, flag in enumerate(flags) if flag))
     shapes = {
         i: shape
         for i, row in enumerate(rows)
-        if (not any(map(TOTAL.match, row[:2])) or is_period(row[0]))
-        and (shape := tuple(j for j, cell in enumerate(row) if is_datum(cell)))
+        if (not totals or totals.isdisjoint(row[:2]) or is_period(row[0]))
+        and (shape := places(tuple(map(is_datum, row))))
         and (len(shape) < 4 or any(map(is_value, row)))  # not a header such as Q1, Q2, Q3, Q4
     }
     if not shapes:
@@ -140,8 +189,7 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
         has_value = usual[-1] in shape and is_value(row[usual[-1]])
         return usual[0] in shape or (has_value and any(map(str.isdigit, label)))
 
-    full = list(filter(is_full, shapes))
-    first, last = full[0], full[-1]
+    first, last = (next(filter(is_full, order)) for order in (shapes, reversed(shapes)))
     while first > 0 and is_faulty(first - 1):
         first -= 1
     while last + 1 < len(rows) and is_faulty(last + 1):
@@ -149,7 +197,7 @@ def _data_rows(table: Table) -> tuple[list[int], tuple[str, ...]]:
     body = [
         i
         for i in range(first, last + 1)
-        if i in shapes or not (rows[i] in rows[:first] or any(map(TOTAL.match, rows[i][:2])))
+        if i in shapes or not (rows[i] in rows[:first] or totals.intersection(rows[i][:2]))
     ]
     left_out = sorted(set(range(first, len(rows))) - set(body))
     left_out = [i for i in left_out if any(map(is_number, rows[i]))]
@@ -176,7 +224,7 @@ def _headers(table: Table, body: list[int]) -> Rows:
         and evenness([table.rows[i][1] for i in body]) == 1
     ):
         return [["", *header]]  # R gives its row names no header
-    for i in body:
+    for i in body if max(widths) > len(header) else ():
         if table.separator == "," and re.match(r"\d", "".join(table.rows[i][len(header) :])):
             raise ValueError(
                 f"line {table.lines[i]} has more cells than the header. "

@@ -1,6 +1,7 @@
 """A column of periods: its order, its spacing, and labels for periods beyond it."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,6 +11,7 @@ from diffusion_io.series.dates import (
     MONTHS,
     Stamp,
     is_period,
+    read_day_and_month,
     read_decimal_years,
     read_split_year,
     read_stamp,
@@ -101,12 +103,12 @@ def read_periods(cells: Sequence[str], lines: Sequence[int]) -> tuple[list[Stamp
     """
     distinct = list(dict.fromkeys(cells))
     readings = _readings(distinct)
+    notes = _check_not_days(distinct, readings)
     if not readings:
         raise ValueError(_why_unreadable(cells, lines))
     # 01/02/2020, 01/03/2020 may be days or months. Take the evenly spaced reading, or months.
     stamps = min(readings, key=lambda stamps: (_uneven_gaps(stamps), stamps[0].unit == "day"))
     rivals = [other for other in readings if other != stamps]
-    notes: tuple[str, ...] = ()
     if rivals and rivals[0][0].unit == stamps[0].unit == "day" and _uneven_gaps(stamps):
         raise ValueError(
             f"the dates, from {cells[0]!r} to {cells[-1]!r}, could have the day or the month "
@@ -123,7 +125,7 @@ def read_periods(cells: Sequence[str], lines: Sequence[int]) -> tuple[list[Stamp
             "2020-01-31.",
         )
     stamp_of = dict(zip(distinct, stamps, strict=True))
-    return [stamp_of[cell] for cell in cells], notes
+    return list(map(stamp_of.__getitem__, cells)), notes
 
 
 def read_launch(text: str, unit: str = "") -> Stamp:
@@ -144,6 +146,24 @@ def evenness(cells: Sequence[str]) -> float:
     readings = _readings([cell for cell in dict.fromkeys(cells) if is_period(cell)])
     steps = [(len(stamps) - 1, _uneven_gaps(stamps)) for stamps in readings if len(stamps) > 1]
     return max(((count - uneven) / count for count, uneven in steps), default=0.0)
+
+
+def _check_not_days(cells: list[str], readings: list[list[Stamp]]) -> tuple[str, ...]:
+    """Refuse 14-Mar, 15-Mar, whose numbers are no years. In Mar-14, Mar-15 they usually are."""
+    if not all(map(read_day_and_month, cells)):
+        return ()
+    days = [day for day in map(read_day_and_month, cells) if day]
+    if readings and all(a.month != b.month for a, b in pairwise(days)):
+        return ()  # a row for each month
+    if readings and not _uneven_gaps(readings[0]):
+        if readings[0][0].unit == "month":
+            return ()
+        if re.fullmatch(r"[^\W\d]+-\d\d", cells[0]):
+            return (f"Read {cells[0]!r} as a month and a year. If it is a day, add its year.",)
+    raise ValueError(
+        f"the dates, from {cells[0]!r} to {cells[-1]!r}, seem to be days with no year. Write them "
+        "with all four digits of the year, like 2020-03-14 for a day or 2014-03 for a month."
+    )
 
 
 def _readings(cells: Sequence[str]) -> list[list[Stamp]]:

@@ -9,12 +9,20 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from diffusion_io.series.choice import Choice, ColumnChoiceError, choose
+from diffusion_io.advice import with_advice
+from diffusion_io.series.choice import (
+    Choice,
+    ColumnChoiceError,
+    ask_for_one_kind,
+    choose,
+    choose_table,
+)
 from diffusion_io.series.columns import unscaled
 from diffusion_io.series.dates import Stamp
-from diffusion_io.series.layout import NO_VALUE, Layout, find_layout
+from diffusion_io.series.layout import NO_VALUE, Layout, find_tables
 from diffusion_io.series.periods import read_periods
-from diffusion_io.series.timeline import Entry, Series, arrange
+from diffusion_io.series.sums import find_subtotal, twice
+from diffusion_io.series.timeline import Entry, Series, arrange, is_sound, period_of
 from diffusion_io.tables.numerals import StoredNumber, is_number, parse_numbers
 from diffusion_io.tables.table import ONE_COLUMN, SPACES, Table, load_bytes, read_table
 from diffusion_io.tables.workbook import is_workbook, sheet_names, sheet_note
@@ -66,35 +74,71 @@ def read_series(
             sheet = max(titles, key=lambda title: _promise(partial(read, sheet=title)))
             notes = sheet_note(sheet, titles)
         table = read(sheet=sheet)
-        layout = _layout(table)
-        if column is None and _is_one_column_cut_up(table, layout, decimal):
+        notes += table.notes
+        tables = _tables(table)
+        if column is None and _is_one_column_cut_up(table, tables[0], decimal):
             table = read(separator=ONE_COLUMN)
-            layout = _layout(table)
-        choice = choose(layout, column, adds_up=bool(per) and not cumulative)
-        notes += choice.notes  # a mixture of series may be the cause of an error
-        series = _series(table, layout, choice, decimal, cumulative, per)
+            tables = _tables(table)
+        take = partial(_take, table, tables, decimal, column=column, cumulative=cumulative, per=per)
+        series = take()
     except ValueError as error:
-        problem = str(error).removeprefix(f"{name}: ")
-        error.args = (" ".join([f"{name}: {problem}", *notes]),)
+        problem = with_advice(error, lambda **options: is_sound(take(**options)))
+        error.args = (" ".join([f"{name}: {problem.removeprefix(f'{name}: ')}", *notes]),)
         raise
-    return replace(series, name=name, notes=(*notes, *table.notes, *layout.notes, *series.notes))
+    return replace(series, name=name, notes=(*notes, *series.notes))
 
 
-def _layout(table: Table) -> Layout:
+def _take(
+    table: Table,
+    tables: list[Layout],
+    decimal: str | None,
+    *,
+    column: str | None,
+    cumulative: bool,
+    per: str | None,
+) -> Series:
+    """The series that the options name, in a table whose layout is known."""
+    layout, column = choose_table(tables, column)
+    choice = _without_padding(layout, choose(layout, column, adds_up=bool(per) and not cumulative))
+    try:
+        entries, unit, notes = _entries(table, layout, choice, decimal, cumulative)
+        has_dashes = not choice.column.distinct.isdisjoint(DASHES)
+        may_start_late = has_dashes or len(tables) > 1 or not choice.is_alone
+        series = arrange(entries, cumulative=cumulative, per=per, may_start_late=may_start_late)
+    except ValueError as error:  # a mixture of series may be the cause
+        error.args = (" ".join([str(error), *choice.notes]),)
+        raise
+    if per and not cumulative and choice.mixed:
+        periods = [period_of(entry.stamp, per) if entry.stamp.is_dated else 0 for entry in entries]
+        for label in choice.mixed:
+            kinds = [label.cells[row] for row in choice.rows]
+            whole = find_subtotal(kinds, periods, [entry.value for entry in entries])
+            if whole is not None:
+                raise ask_for_one_kind(twice(whole), kinds, column)
+    return replace(
+        series,
+        column=choice.name if layout.has_header else "sales",
+        dated_by=layout.periods.name if layout.periods and layout.has_header else "",
+        unit=unit,
+        notes=(*choice.notes, *layout.notes, *notes, *series.notes),
+    )
+
+
+def _tables(table: Table) -> list[Layout]:
     rows, columns = len(table.rows), max(map(len, table.rows))
     if rows * columns > MAX_CELLS:
         raise ValueError(
             f"{rows:,} rows by {columns:,} columns is too large: the limit is {MAX_CELLS:,} "
             "cells. Save only the columns that you need."
         )
-    return find_layout(table)
+    return find_tables(table)
 
 
 def _promise(read: Callable[[], Table]) -> tuple[bool, bool, bool]:
     """How like sales a sheet is. A cover or a list of contents has no long dated run of numbers."""
     with suppress(ValueError):
         table = read()
-        layout = find_layout(replace(table, rows=table.rows[:100], lines=table.lines[:100]))
+        layout = find_tables(replace(table, rows=table.rows[:100], lines=table.lines[:100]))[0]
         size = max((sum(map(is_number, column.cells)) for column in layout.values), default=0)
         return size >= 4, layout.periods is not None, size >= 8
     return False, False, False
@@ -114,21 +158,25 @@ def _is_one_column_cut_up(table: Table, layout: Layout, decimal: str | None) -> 
     return is_whole and (has_one_name or is_ragged or decimal == ",")
 
 
-def _series(
-    table: Table,
-    layout: Layout,
-    choice: Choice,
-    decimal: str | None,
-    cumulative: bool,
-    per: str | None,
-) -> Series:
+def _without_padding(layout: Layout, choice: Choice) -> Choice:
+    """Less the rows with neither period nor value, with which R pads a short series."""
+    if layout.periods is None:
+        return choice
+    periods, cells = layout.periods.cells, choice.column.cells
+    blanks = set(filter(NO_VALUE.fullmatch, layout.periods.distinct))
+    rows = [r for r in choice.rows if not (periods[r] in blanks and NO_VALUE.fullmatch(cells[r]))]
+    return replace(choice, rows=rows)
+
+
+def _entries(
+    table: Table, layout: Layout, choice: Choice, decimal: str | None, cumulative: bool
+) -> tuple[list[Entry], str, tuple[str, ...]]:
+    """Each chosen row's period and value, their unit, and notes."""
     cells = [choice.column.cells[row] for row in choice.rows]
     lines = [choice.column.lines[row] for row in choice.rows]
-    if layout.periods:
-        periods = layout.periods
-        stamps, notes = read_periods(
-            *zip(*((periods.cells[row], periods.lines[row]) for row in choice.rows), strict=True)
-        )
+    if periods := layout.periods:
+        days = [periods.cells[row] for row in choice.rows]
+        stamps, notes = read_periods(days, [periods.lines[row] for row in choice.rows])
     else:
         _check_no_empty_rows(lines)
         for label in layout.labels:  # dates in an unknown form will do only if the oldest is first
@@ -141,7 +189,12 @@ def _series(
             f"No column of periods was found, so the {len(cells)} values of {choice.name!r}, "
             f"from {cells[0]!r} to {cells[-1]!r}, are periods 1, 2, 3, ...",
         )
-    values, unit, doubts = _values(cells, lines, decimal, table.separator)
+    line_of = dict(zip(reversed(cells), reversed(lines), strict=True))  # each one's first
+    distinct = list(dict.fromkeys(cells))
+    numbers, unit, doubts = _values(
+        distinct, [line_of[c] for c in distinct], decimal, table.separator
+    )
+    values = list(map(dict(zip(distinct, numbers, strict=True)).__getitem__, cells))
     names = [choice.column.name, *choice.column.aliases]
     for label in layout.labels:
         names += kinds if len(kinds := {label.cells[row] for row in choice.rows}) == 1 else ()
@@ -150,18 +203,7 @@ def _series(
     is_summed = len(values) > 4 and math.isclose(values[-1], sum(values[:-1]))
     if is_summed and not layout.periods and not cumulative:
         notes += (f"Left out the last value, {values.pop():g}: it is the total of the others.",)
-    series = arrange(
-        list(map(Entry, stamps, values, lines)),
-        cumulative=cumulative,
-        per=per,
-        may_start_late=not choice.is_alone or any(cell in DASHES for cell in cells),
-    )
-    return replace(
-        series,
-        column=choice.name if layout.has_header else "sales",
-        unit=unit,
-        notes=(*notes, *doubts, *series.notes),
-    )
+    return list(map(Entry, stamps, values, lines)), unit, (*notes, *doubts)
 
 
 def _values(

@@ -4,16 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
+from diffusion_io.advice import Offer, Question
 from diffusion_io.series.dates import MONTHS, Stamp
 from diffusion_io.series.periods import Calendar
 
 MAX_PERIODS = 2_000
 PER = ("year", "quarter", "month")
-IF_TOTALS = "If the values are running totals, say so (--cumulative)."
+IF_TOTALS = Offer("the values are running totals", {"cumulative": True})
 
 
 @dataclass(frozen=True)
@@ -28,12 +33,37 @@ class Series:
     notes: tuple[str, ...] = ()  # what had to be assumed in reading it
     cumulative: bool = False  # the values are running totals
     times: tuple[float, ...] = ()  # of uneven totals, where 1 is the end of the first period
+    dated_by: str = ""  # the name of its column of periods
+    from_single_sales: bool = False  # we added those up, so the values are surely no totals
 
     @property
     def labels(self) -> list[str]:
         """The name of the period in which each value falls."""
         times = self.times or range(1, len(self.values) + 1)
         return [self.calendar.label(math.ceil(t)) for t in times]
+
+    def describe(self) -> str:
+        """What was read: from which columns, how many values, and the first and the last.
+
+        >>> Series((8, 14), Calendar("year", 1980), "a.csv", "TVs", dated_by="FY").describe()
+        "Read a.csv: 'TVs' by 'FY', 2 values, one per year, from 8 in 1980 to 14 in 1981."
+        """
+        first, last = (f"{self.values[i]:,.10g}{self.unit} in {self.labels[i]}" for i in (0, -1))
+        period = self.calendar.period_name
+        kind = "running totals" if self.cumulative else f"values, one per {period}"
+        columns = repr(self.column) + f" by {self.dated_by!r}" * bool(self.dated_by)
+        return f"Read {self.name}: {columns}, {len(self.values):,} {kind}, from {first} to {last}."
+
+
+def is_sound(series: Series) -> bool:
+    """Whether a series can be what it was read as: running totals do not fall far."""
+    falls = (
+        highest - value
+        for highest, value in zip(accumulate(series.values, max), series.values, strict=True)
+    )
+    return len(series.values) > 1 and not (
+        series.cumulative and max(falls) > 0.2 * max(series.values)
+    )
 
 
 class Entry(NamedTuple):
@@ -54,17 +84,18 @@ def arrange(
     """
     if per not in (None, *PER):
         raise ValueError(f"the period must be one of {', '.join(PER)}, not {per!r}.")
-    entries = sorted(entries, key=lambda entry: entry.stamp.ordinal)
+    entries = sorted(entries, key=attrgetter("stamp.ordinal"))
     unit, gaps = entries[0].stamp.unit, _gaps(entries)
     if 0 in gaps and (cumulative or not per):
         a, b = entries[gaps.index(0) :][:2]
-        raise ValueError(
+        # A year that is there twice is a slip, which adding up would hide.
+        are_sales = not cumulative and (unit == "day" or 3 * gaps.count(0) > len(gaps))
+        raise Question(
             f"period {_label(a)!r} is on both line {a.line} and line {b.line}. Give one row for "
-            "each period."
-            + " If the rows are single sales, add them up (--per)."
-            * (not cumulative)
+            "each period.",
+            *[_if_single_sales(unit)] * are_sales,
         )
-    step = math.gcd(*gaps) or 1
+    step = math.gcd(*set(gaps)) or 1
     entries, notes = _trimmed(entries, cumulative, may_start_late)
     calendar = Calendar(unit, entries[0].stamp.ordinal, step, entries[0].stamp.prefix)
     if per == calendar.period_name and 0 not in gaps:
@@ -87,11 +118,15 @@ def arrange(
         series = _last_in_each_period(series, is_even=set(_gaps(entries)) == {step})
     periods = math.ceil(series.times[-1]) if series.times else len(series.values)
     if periods > MAX_PERIODS:
-        raise ValueError(
-            f"{periods:,} periods is too large a series: the limit is {MAX_PERIODS:,}. "
-            "Take it by month or year (--per)."
+        raise Question(
+            f"{periods:,} periods is too large a series: the limit is {MAX_PERIODS:,}.",
+            *(Offer(f"{unit}s will do", {"per": unit}) for unit in ("month", "year")),
         )
     return replace(series, notes=(*notes, *series.notes))
+
+
+def _if_single_sales(unit: str) -> Offer:
+    return Offer("the rows are single sales", {"per": unit if unit in PER else "month"})
 
 
 def _trimmed(
@@ -99,18 +134,21 @@ def _trimmed(
 ) -> tuple[list[Entry], tuple[str, ...]]:
     """Leave out the blanks before the launch and at the end, and for totals all of them."""
     filled = [i for i, entry in enumerate(entries) if not math.isnan(entry.value)]
+    if len(filled) == len(entries):
+        return entries, ()
     if not filled:
         raise ValueError("it has no values.")
     launch = next((i for i in filled if entries[i].value), filled[-1])
-    blanks = sorted(set(range(filled[-1])) - set(filled))
+    blanks = [i for i in range(filled[-1]) if math.isnan(entries[i].value)]
     start = max((i + 1 for i in blanks if i < launch), default=0)
     # A blank followed by high sales may be the true first period.
     is_abrupt = entries[start].value > 0.1 * max(entries[i].value for i in filled)
     holes = [i for i in blanks if i > launch or (i == start - 1 and is_abrupt > may_start_late)]
     if holes and not cumulative:
-        raise ValueError(
+        raise Question(
             f"the value for period {_label(entries[holes[0]])} is missing on line "
-            f"{entries[holes[0]].line}. {IF_TOTALS} If they are sales per period, fill it in."
+            f"{entries[holes[0]].line}. If these are sales, fill it in.",
+            IF_TOTALS,
         )
     kept = [entries[i] for i in filled if i >= start]
     note = f"Left out the blanks before {_label(kept[0])} or after {_label(kept[-1])}."
@@ -120,10 +158,11 @@ def _trimmed(
 def _check_even(entries: list[Entry], calendar: Calendar) -> None:
     for period, (a, b) in enumerate(pairwise(entries), start=2):
         if b.stamp.ordinal - a.stamp.ordinal != calendar.step:
-            mend = "add them up by period (--per)" if calendar.unit == "day" else "add its row"
-            raise ValueError(
+            raise Question(
                 f"period {calendar.label(period)} is missing between {_label(a)} (line {a.line}) "
-                f"and {_label(b)} (line {b.line}). {IF_TOTALS} If they are sales, {mend}."
+                f"and {_label(b)} (line {b.line}). If these are sales, add its row.",
+                IF_TOTALS,
+                *[_if_single_sales("day")] * (calendar.unit == "day"),
             )
 
 
@@ -156,8 +195,8 @@ def _sums(entries: list[Entry], calendar: Calendar, per: str) -> Series:
     """Add up finer periods, none of which may be missing, or else single sales."""
 
     def period(entry: Entry, shift: int = 0) -> int:
-        stamp = entry.stamp._replace(ordinal=entry.stamp.ordinal + shift)
-        return math.floor(stamp.months(0.5) / MONTHS[per])
+        stamp = entry.stamp
+        return period_of(stamp._replace(ordinal=stamp.ordinal + shift), per)
 
     gaps = _gaps(entries)
     is_daily = calendar.unit == "day" and calendar.step == 1
@@ -165,24 +204,31 @@ def _sums(entries: list[Entry], calendar: Calendar, per: str) -> Series:
     if is_regular:
         _check_even(entries, calendar)
     groups = defaultdict(list)
-    for entry in entries:
-        groups[period(entry)].append(entry.value)
+    for stamp, value, _ in entries:
+        groups[period_of(stamp, per)].append(value)
     first, last = min(groups), max(groups)
     summed = Calendar(per, first)
     notes = [f"Added up {len(entries):,} rows by {per}."]
     if not is_regular:
         notes[0] += f" A {calendar.period_name} with no row counts as one with no sales."
-    elif period(entries[0], -calendar.step) == first:
-        notes.append(f"{summed.label(1)} has sales only from {_label(entries[0])} on.")
-    # The last period is whole if the next row would be due after it. Allow for a weekend.
-    wait = calendar.step
+    # A period is whole if the row beyond it would be due outside it. Allow for a weekend.
+    before = wait = calendar.step
     if is_daily and not is_regular:
-        wait = max(3, math.ceil(median([gap for gap in gaps if gap][-20:] or [0])))
+        waits = [gap for gap in gaps if gap] or [0]
+        before, wait = (max(3, math.ceil(median(part))) for part in (waits[:20], waits[-20:]))
+    if period(entries[0], -before) == first:
+        notes.append(f"{summed.label(1)} has sales only from {_label(entries[0])} on.")
     if period(entries[-1], wait) == last > first:
         notes.append(_incomplete(f"{summed.label(last - first + 1)} (to {_label(entries[-1])})"))
         last -= 1
     values = tuple(math.fsum(groups[i]) for i in range(first, last + 1))
-    return Series(values, summed, notes=tuple(notes))
+    return Series(values, summed, notes=tuple(notes), from_single_sales=not is_regular)
+
+
+@lru_cache(maxsize=1 << 15)
+def period_of(stamp: Stamp, per: str) -> int:
+    """The number of the year, quarter or month that holds the middle of `stamp`."""
+    return math.floor(stamp.months(0.5) / MONTHS[per])
 
 
 def _nearest_unit(entries: list[Entry]) -> str | None:
@@ -197,7 +243,7 @@ def _length(stamp: Stamp, step: int) -> float:
 
 
 def _gaps(entries: list[Entry]) -> list[int]:
-    return [b.stamp.ordinal - a.stamp.ordinal for a, b in pairwise(entries)]
+    return np.diff([entry.stamp.ordinal for entry in entries]).tolist()
 
 
 def _label(entry: Entry) -> str:

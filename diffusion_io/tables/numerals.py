@@ -25,6 +25,7 @@ DIGITS = {
 MARK_NAMES = {".": "point", ",": "comma"}
 # Most cells, which need none of the above.
 PLAIN = re.compile(r"-?(\d{1,40}([.,]\d{1,40})?|[1-9]\d{0,2}(,\d{3}\.|\.\d{3},)\d{1,40})", re.ASCII)
+SIMPLE = {mark: re.compile(rf"[0-9]{{1,40}}([{mark}][0-9]{{1,40}})?") for mark in DIGITS}
 
 
 class StoredNumber(str):
@@ -116,6 +117,8 @@ def _likely_mark(cells: Sequence[str], separator: str | None, ways: dict[str, An
 def _value(cell: str, mark: str) -> float | None:
     if isinstance(cell, StoredNumber):
         return float(cell)
+    if SIMPLE[mark].fullmatch(cell):
+        return float(cell.replace(",", "."))
     if not cell.isascii():  # thin spaces, full-width digits, a true minus, Swiss apostrophes
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
     cell = cell.strip().removeprefix("'")  # a spreadsheet's way of saying "text"

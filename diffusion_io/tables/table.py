@@ -2,7 +2,7 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
 
@@ -41,6 +41,11 @@ class Table:
     notes: tuple[str, ...] = ()  # what had to be assumed
     separator: str | None = None  # None for a workbook
 
+    def part(self, start: int | None, stop: int | None) -> "Table":
+        """A slice of the columns, as a table."""
+        rows, places = _without_blanks([row[start:stop] for row in self.rows])
+        return replace(self, rows=rows, lines=[self.lines[place - 1] for place in places])
+
 
 def read_table(
     source: str | Path | bytes,
@@ -77,7 +82,7 @@ def read_table(
             notes += skipped
         rows, lines = _without_blanks(rows)
         if not rows:
-            raise ValueError("it is empty, or holds only comments.")
+            raise ValueError(" ".join(["it is empty, or holds only comments.", *notes]))
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
     return Table(name, rows, lines, notes, separator)

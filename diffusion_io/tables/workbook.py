@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import unicodedata
 import warnings
 import zipfile
@@ -19,6 +20,8 @@ UNREADABLE = (
     "this is not a readable xlsx, xls or ods workbook. "
     "If it is zipped or password-protected, open it and save it again as xlsx or CSV."
 )
+# A formula's cell and stored value. Programs that work none out store nothing, or else 0 for all.
+FORMULA = re.compile(rb'<c r="(\w+)"([^>]*)><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*))?')
 
 Rows = list[list[str]]
 
@@ -41,20 +44,38 @@ def sheet_names(data: bytes, max_bytes: int = MAX_UNPACKED) -> list[str]:
 
 
 def read_sheet(data: bytes, sheet: str | None, max_bytes: int) -> tuple[Rows, tuple[str, ...]]:
-    """Every row of one sheet, blank ones too, and a note if there was a choice of sheets."""
+    """Every row of one sheet, blank ones too, and notes on other sheets and on formulas."""
     pages = _open(data, max_bytes)
     if sheet is None:
-        return _first_table([page for page in pages if page.is_visible])
+        rows, notes = _first_table([page for page in pages if page.is_visible])
+        return rows, (*notes, *_uncalculated(data))
     names = [page.title for page in pages]
     if sheet not in names:
         raise ValueError(f"there is no sheet {sheet!r}. Choose from: {', '.join(names)}.")
-    return _rows(pages[names.index(sheet)]), ()
+    return _rows(pages[names.index(sheet)]), _uncalculated(data)
 
 
 def sheet_note(title: str, titles: Sequence[str]) -> tuple[str, ...]:
     """Say which sheet was read, if there were others."""
     others = ", ".join(repr(other) for other in titles if other != title)
     return (f"Read sheet {title!r}. The workbook also has {others}.",) if others else ()
+
+
+def _uncalculated(data: bytes) -> tuple[str, ...]:
+    """A note on the formulas of an xlsx file that no spreadsheet has worked out."""
+    if not data.startswith(ZIP):
+        return ()
+    with _reading(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+        formulas = [found for name in sheets for found in FORMULA.findall(archive.read(name))]
+    are_zeros = {value for *_, value in formulas} == {b"0"}
+    cells = [at for at, kind, value in formulas if are_zeros or not (value or b'"str"' in kind)]
+    return tuple(
+        f"Formulas with no stored value count as {'0' if are_zeros else 'blanks'}, and the "
+        f"workbook has {len(cells):,}, such as in cell {cell.decode()}. To work them out, open it "
+        "in Excel or LibreOffice, recalculate and save it."
+        for cell in cells[:1]
+    )
 
 
 @contextmanager
@@ -79,7 +100,8 @@ def _open(data: bytes, max_bytes: int) -> list[_Sheet]:
         )
     is_xlsx = any(member.filename == "[Content_Types].xml" for member in members)
     with _reading():
-        return _open_xlsx(data) if is_xlsx else _open_other(data)
+        # Openpyxl finds no sheets in Excel's "Strict Open XML".
+        return (is_xlsx and _open_xlsx(data)) or _open_other(data)
 
 
 def _open_xlsx(data: bytes) -> list[_Sheet]:

@@ -62,7 +62,8 @@ def test_a_mistake_gets_one_message_and_changes_no_file(folder, capsys, argument
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert main(arguments.split()) == 2
     output = capsys.readouterr()
-    assert (output.out, output.err.count("\n")) == ("", 1)
+    said = [line for line in output.err.splitlines() if not line.startswith("Read ")]
+    assert (output.out, len(said)) == ("", 1)
     assert message in output.err
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 

@@ -9,7 +9,7 @@ import pytest
 
 from analysis import load_sweep, sobol_indices
 from analysis.report import main as report
-from batch import read_config
+from batch import read_config, run_sweep
 from batch.sweep import main as command
 from model import PARAMETERS
 from tests.batch.test_sweep import files, sweep
@@ -109,3 +109,18 @@ def test_a_wrong_design_is_refused_before_anything_is_written(tmp_path, keywords
     with pytest.raises(ValueError, match=message):
         sweep(tmp_path / "out", **keywords)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_design_may_be_typed_with_capitals_and_what_was_read_is_said(tmp_path, capsys):
+    file = tmp_path / "rows.csv"
+    file.write_text("Delta_U,Placement,Rule\n0.8,Uniform,Utility\n0.6,Best connected,utility\n")
+    runs = run_sweep(design=file, side=10, workers=1).runs
+    assert runs.placement.tolist() == ["uniform", "best_connected"]
+    assert "Read rows.csv: 2 rows of delta_u (0.6 to 0.8), placement (" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("name", "advice"), [("Remarks", "as one of"), ("Gama", "gamma")])
+def test_a_design_s_stray_column_is_named_with_its_file(tmp_path, name, advice):
+    (tmp_path / "rows.csv").write_text(f"delta_u,{name}\n0.8,5\n")
+    with pytest.raises(ValueError, match=f"rows.csv has a column '{name}'.*rename it {advice}"):
+        run_sweep(design=tmp_path / "rows.csv", side=10)

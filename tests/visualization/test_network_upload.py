@@ -8,19 +8,34 @@ from pathlib import Path
 import pytest
 
 import diffusion_io.networks
+from diffusion_io.advice import Offer
 from visualization.state.entries import OwnNetwork
-from visualization.state.network_upload import NetworkUpload, without_flags
+from visualization.state.flag_wording import without_flags
+from visualization.state.network_upload import NetworkUpload
 
 PAIRS = b"ego,best pal,x,y\n1,2,0,1\n1,3,1,1\n2,3,1,0\n"
 
 
 def test_no_message_of_the_readers_keeps_a_flag():
-    sources = Path(diffusion_io.networks.__file__).parent.glob("*.py")
+    sources = Path(diffusion_io.networks.__file__).parent.rglob("*.py")
     nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8")))]
     texts = [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)]
-    advice = [text for text in texts if re.search(r"--[a-z]", text) and text != "(--header"]
-    assert len(advice) > 20
+    advice = [text for text in texts if re.search(r"--[a-z]", text)]
+    assert len(advice) > 8
     assert [text for text in map(without_flags, advice) if "--" in text] == []
+
+
+@pytest.mark.parametrize(
+    ("options", "controls"),
+    [
+        ({"format": "edges", "header": False}, "Format: edges; First row: no header"),
+        ({"columns": ["pal (1)", 3]}, 'Columns: "pal (1)" 3'),
+        ({"nobody": ["-9", "NA"], "directed": True}, "Nobody: -9 NA; under Direction"),
+        ({"column": "TV / rows", "per": "month"}, "Series name: TV / rows; Add up by: month"),
+    ],
+)
+def test_an_offer_names_the_controls(options, controls):
+    assert without_flags(str(Offer("so", options))) == f"If so, say so ({controls})."
 
 
 @pytest.mark.parametrize("columns", ["ego, best pal, x", "'ego' 'best pal' 'x'", "1 2 3"])

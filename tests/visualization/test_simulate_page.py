@@ -257,7 +257,7 @@ def test_a_choice_reads_the_uploaded_network_again(visitor):
     page = visitor.page
     visitor.press("Network")
     visitor.upload("klasa.csv", "kto,kogo\nAla,Paweł\nPaweł,Ola\nOla,Ala\n".encode("cp1250"))
-    visitor.sees(".mistake", "Say whether the first row is a header (under First row)")
+    visitor.sees(".mistake", "If it holds names, say so (First row: header)")
     page.select_option("#network_header", "header")
     visitor.sees(".file-name", "3 people and 3 two-way links")
     with visitor.server_busy():  # a choice right after a change of tab must not be lost

@@ -7,7 +7,8 @@ import solara
 
 from visualization.components.elements import Box, Button, Field, Messages, Text, Upload
 from visualization.state.entries import OwnNetwork
-from visualization.state.network_upload import DETECT, LABELS, MENUS, NetworkUpload, without_flags
+from visualization.state.flag_wording import LABELS, without_flags
+from visualization.state.network_upload import DETECT, MENUS, NetworkUpload
 from visualization.state.notices import Notices, collect_notices
 from visualization.state.visit import Visit
 

@@ -138,6 +138,7 @@ def _fit(shown: ShownFit) -> None:
         Text(f"{series.name}: {series.column}, {len(series.values)} periods", tag="h2")
         table = partial(fit.forecast, curve=summary["curve"]) if fit.is_valid else None
         Download("Forecast", "forecast.csv", table)
+    Text(series.describe(), "footnote")
     Messages(Notices([*fit.warnings, *[" ".join(series.notes)] * bool(series.notes)]))
     if fit.is_valid:
         Picture(shown.image, "The sales with their fit and forecast")

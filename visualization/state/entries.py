@@ -13,7 +13,8 @@ from batch.inputs.change_text import parse_changes, show_changes
 from model import PARAMETERS, Network
 from model.market.parameters import SEED
 from model.spec import Spec
-from visualization.state.network_upload import NetworkUpload, without_flags
+from visualization.state.flag_wording import without_flags
+from visualization.state.network_upload import NetworkUpload
 from visualization.state.notices import collect_notices
 
 # One server works for a whole class, so the app takes less than the library does.

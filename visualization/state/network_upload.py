@@ -1,6 +1,5 @@
 """An uploaded network file, and the controls that stand for the options of `read_graph`."""
 
-import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,16 +8,6 @@ from typing import Any
 from diffusion_io.networks.reading import FORMATS
 
 DETECT = "detect it"
-LABELS = {
-    "header": "First row",
-    "directed": "Direction",
-    "format": "Format",
-    "columns": "Columns",
-    "nobody": "Nobody",
-    "sheet": "Sheet",
-    "decimal": "Decimal mark",
-    "encoding": "Encoding",
-}
 # Each menu's entries, with the options that they stand for. The other controls take text.
 MENUS: dict[str, dict[str, dict[str, Any]]] = {
     "header": {DETECT: {}, "header": {"header": True}, "no header": {"header": False}},
@@ -30,15 +19,6 @@ MENUS: dict[str, dict[str, dict[str, Any]]] = {
     },
     "format": {DETECT: {}} | {name: {"format": name} for name in FORMATS},
     "decimal": {DETECT: {}, "point": {"decimal": "."}, "comma": {"decimal": ","}},
-}
-# What a message says for the command line, and what it says here.
-WORDINGS = {
-    r" For those with no links[^.]*\(--people\)\.": "",
-    r"\(--header or --no-header\)": "(under First row)",
-    r"\(--reverse\)": "(Direction: second influences first)",
-    r"\(--(sheet|decimal|encoding|directed)\)": lambda flag: f"(under {LABELS[flag[1]]})",
-    r"\(--format roster --columns": "(Format: roster; Columns:",
-    r"\(--(format|columns|nobody)\b": lambda flag: f"({LABELS[flag[1]]}:",
 }
 
 
@@ -60,13 +40,6 @@ class NetworkUpload:
             elif entry := entry.strip():
                 options[name] = _listed(entry) if name in ("columns", "nobody") else entry
         return options
-
-
-def without_flags(message: str) -> str:
-    """A reader's message, which names a control wherever it named a flag."""
-    for flag, control in WORDINGS.items():
-        message = re.sub(flag, control, message)  # type: ignore[call-overload]
-    return message
 
 
 def _listed(entry: str) -> list[str]:

@@ -13,6 +13,7 @@ from diffusion_io.series.series import ColumnChoiceError, read_series
 from visualization.drawing.images import image_url
 from visualization.state.decision_case import DecisionCase
 from visualization.state.entries import read_entry
+from visualization.state.flag_wording import without_flags
 from visualization.state.job import Job, Report
 from visualization.state.shown import Shown
 
@@ -94,8 +95,10 @@ class Study:
                     series = read_series(source[1], name=source[0], **reading)
             except ColumnChoiceError as error:
                 columns[:] = error.columns
-                problem = str(error).partition(". Choose one")[0]  # the menu has the names
-                raise ValueError(f"{problem}. Under Series, choose which column to fit.") from None
+                advice = "Under Series, choose which column to fit."  # that menu has the names
+                raise ValueError(f"{source[0]}: {error.problem}. {advice}") from None
+            except ValueError as error:
+                raise ValueError(without_flags(str(error))) from None
             fit = fit_series(
                 series,
                 method=entries["method"],

@@ -6,6 +6,8 @@ from itertools import compress
 
 import numpy as np
 
+from diffusion_io.advice import Question
+from diffusion_io.networks.formats.adjacency_list import IF_CONTACTS
 from diffusion_io.networks.layout.columns import choose_columns, describe_columns
 from diffusion_io.networks.layout.header import Body
 from diffusion_io.networks.layout.headings import Role, role, words
@@ -70,9 +72,15 @@ def read_edge_list(grid: Grid, body: Body, options: Options) -> Links:
     links.notes += grid.titles(body.titles)
     if body.people is not None:
         links.kind += " under a line of counts"
-    if body.width > 2:
-        used = (tail, head) if weight is None else (tail, head, weight)
+    is_named = body.names and not is_number(body.names[0])
+    if not is_named and len(widths := set(map(len, body.sample))) > 2:
+        links.doubts.append(
+            f"its rows have {min(widths)} to {max(widths)} cells. Is each one link?"
+        )
+    used = (tail, head) if weight is None else (tail, head, weight)
+    if body.names or body.width > 2 or weight is not None:
         links.kind += describe_columns(body, used)
+    if body.width > 2:
         if weight is None and not options.columns and _has_spare_numbers(body, used):
             links.notes.append(
                 "its other columns are set aside. If one holds weights, give the columns "
@@ -104,10 +112,10 @@ def _checked(block: Block, body: Body, options: Options) -> Block:
             # Words after two numbers are details, since a number holds no separator.
             is_detail = all(map(str.isdecimal, row[:2])) and not all(map(is_number, row[2:]))
             if len(row) > width and not (is_optional or is_detail or is_settled):
-                raise ValueError(
+                raise Question(
                     f"line {line}: expected {width} cells, but found {str(row)[:80]}. Mend the "
-                    "line, and quote a label that holds the separator. If each row lists one "
-                    "person's contacts, say so (--format adjacency-list)."
+                    "line, and quote a label that holds the separator.",
+                    IF_CONTACTS,
                 )
     return lines, rows
 

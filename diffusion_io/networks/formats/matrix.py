@@ -1,16 +1,18 @@
 """A row and a column for each person. Cell (i, j) is the link from i to j."""
 
 from collections.abc import Hashable, Sequence
+from itertools import chain
 
 import numpy as np
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.layout.matrix_bounds import Frame, frames, label_key
 from diffusion_io.networks.links import Ends, Links, Options, Weights, names, several, two_modes
 from diffusion_io.networks.streaming.grid import Grid
 from diffusion_io.networks.streaming.rows import trimmed
 from diffusion_io.networks.weights import parse_weights
+from diffusion_io.tables.totals import MARGIN
 
-TOTALS = ("total", "totals", "sum", "all", "grandtotal")
 PIECE = 100_000  # cells at a time, to save memory
 
 
@@ -62,9 +64,11 @@ def _cells(grid: Grid, frame: Frame, options: Options) -> tuple[Links, list[str]
             filled = [cell or "0" for cell in cells]
             values = parse_weights(filled, [line] * len(cells), grid, options)
             if (values < 0).any():
-                raise ValueError(
-                    f"line {line} has {values[values < 0][0]:g}, and a link's weight cannot be "
-                    "negative. If that means no link, say so (--nobody CODE)."
+                code = cells[np.argmax(values < 0)]
+                blanks = sorted(options.blanks.intersection(chain(*grid.rows)) - {""})
+                raise Question(
+                    f"line {line} has {code}, and a link's weight cannot be negative.",
+                    Offer("that means no answer", {"nobody": [code, *blanks]}),
                 )
             heads = np.flatnonzero(values).astype(np.int32)  # NaN, for unknown, is among them
             found.append((np.full_like(heads, place), heads, values[heads]))
@@ -114,7 +118,7 @@ def _mirrored(tails: Ends, heads: Ends, weights: Weights) -> Weights:
 def _labels(cells: list[str], size: int) -> Sequence[Hashable]:
     if not any(cells):
         return range(1, size + 1)
-    if label_key(cells[-1]) in TOTALS:
+    if MARGIN.fullmatch(label_key(cells[-1])):
         raise ValueError(f"{cells[-1]!r} would count as a person. Remove the matrix's totals.")
     if (labels := names(cells)) is None:
         odd = next((cell for cell in cells if cells.count(cell) > 1), "")

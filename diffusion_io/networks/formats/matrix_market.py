@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.formats.matrix import settle_symmetry
 from diffusion_io.networks.links import Links, Options, two_modes
 from diffusion_io.networks.streaming.source import Source
 
 BANNER = re.compile(r"\A\s*%+MatrixMarket", re.IGNORECASE)  # one % is a common slip
+SIZES = re.compile(rb"(?m)^[ \t]*\d.*")
+# SciPy reads a number as far as it can and drops the rest, so 1,5 would be 1.
+STRAY = {"integer": rb"[^-+.\d\s]|\.0*[1-9]", "real": rb"[^-+.\deEnNaAiIfF\s]|[-+](?<=[\d.].)"}
 
 
 def read_matrix_market(source: Source, options: Options) -> Links:
@@ -46,15 +50,33 @@ def _parse(source: Source, options: Options) -> tuple[Any, str, str, str]:
     kind = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
     try:
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
-        if layout == "coordinate" and not options.directed:  # so that no link is mirrored
-            data = re.sub(symmetry.encode(), b"general", data, count=1, flags=re.IGNORECASE)
-        is_small = max(rows, columns) <= options.max_people and entries <= 2 * options.max_links
-        matrix = coo_array(mmread(io.BytesIO(data), **kind)) if is_small else None
     except (ValueError, OverflowError) as error:
-        advice = "If it was edited into an edge list, say so (--format edges)."
-        raise ValueError(f"it cannot be read as Matrix Market: {error} {advice}") from None
+        raise Question(
+            _unreadable(error), Offer("it was edited into an edge list", {"format": "edges"})
+        ) from None
+    if layout == "coordinate" and not options.directed:  # so that no link is mirrored
+        data = re.sub(symmetry.encode(), b"general", data, count=1, flags=re.IGNORECASE)
     options.check_size(max(rows, columns), entries // 2)
-    return matrix, layout, field, symmetry
+    data = _with_plain_numbers(data, field)
+    try:
+        return coo_array(mmread(io.BytesIO(data), **kind)), layout, field, symmetry
+    except (ValueError, OverflowError) as error:
+        raise ValueError(_unreadable(error)) from None
+
+
+def _unreadable(error: Exception) -> str:
+    return f"it cannot be read as Matrix Market: {str(error).rstrip('.')}."
+
+
+def _with_plain_numbers(data: bytes, field: str) -> bytes:
+    """With 1.5E+02 for Fortran's 1.5D+02. A number that does not suit the `field` is refused."""
+    start = sizes.end() if (sizes := SIZES.search(data)) else 0
+    data = data[:start] + data[start:].translate(bytes.maketrans(b"dD", b"eE"))
+    if field in STRAY and (stray := re.compile(STRAY[field]).search(data, start)):
+        line = data.count(b"\n", 0, stray.start()) + 1
+        advice = " If it is meant, change integer to real on line 1." * (stray[0][:1] == b".")
+        raise ValueError(f"line {line} has a value that is no plain {field} number.{advice}")
+    return data
 
 
 def _number_as_they_appear(links: Links) -> None:

@@ -114,7 +114,7 @@ def read_pajek(source: Source, options: Options) -> Links:
             else:
                 reader.take(line)
         except ValueError as error:
-            reason = re.sub("^(invalid|could not) .*", "expected a number", str(error))
+            reason = re.sub("^(invalid|could not) .*", "expected a number", str(error).rstrip("."))
             raise ValueError(f"line {number}, {line[:40]!r}: {reason}.") from None
         options.check_size(links=len(reader.weights))
     reader.finish()
@@ -141,5 +141,5 @@ def read_pajek(source: Source, options: Options) -> Links:
 def _lines(source: Source) -> Iterator[tuple[int, str]]:
     lines = (line for chunk in source.chunks() for line in chunk.removesuffix("\n").split("\n"))
     for number, line in enumerate(map(str.strip, lines), 1):
-        if line and line[0] not in "%#":
+        if line and line[0] not in "%#/":
             yield number, line

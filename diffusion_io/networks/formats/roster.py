@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.formats.adjacency_list import contact_links, listed
-from diffusion_io.networks.layout.columns import describe_columns
+from diffusion_io.networks.layout.columns import describe_columns, if_columns
 from diffusion_io.networks.layout.header import Body
 from diffusion_io.networks.layout.headings import (
     CONTACTS,
@@ -24,10 +25,6 @@ from diffusion_io.tables.numerals import is_number
 
 NO_ANSWER = re.compile(r"0|-\d+|9{2,}")  # the codes that surveys use
 NEIGHBOURS = {"neighbours", "neighbors"}
-SAY_ROSTER = (
-    "give the respondents' column and then those of the people named "
-    "(--format roster --columns ID FRIEND1 FRIEND2)."
-)
 
 
 def roster_columns(body: Body, options: Options) -> list[int] | None:
@@ -79,8 +76,9 @@ def roster_columns(body: Body, options: Options) -> list[int] | None:
     if ends and not (chosen or options.format) and all(words(names[i]) & CONTACTS for i in ends):
         # Under "id, friend, adviser", the two who are named are not linked to each other.
         both = filled[ends[0]] | filled[ends[1]]
-        if any(names[i] and 2 * len(filled[i] & both) > len(both) for i in {*owners} - {*ends}):
-            raise _pair_or_roster(*(names[i] for i in ends))
+        for i in owners:
+            if i not in ends and names[i] and 2 * len(filled[i] & both) > len(both):
+                raise _pair_or_roster([i, *ends], names)
     # "Name another friend" belongs with "Best friend" and "Second best friend".
     if chosen and not any(map(is_number, filled[chosen[0]])):
         topic, people = words(names[chosen[1]]) & CONTACTS, filled[chosen[0]]
@@ -104,20 +102,26 @@ def _only(found: list[list[int]], names: list[str]) -> list[int] | None:
     sure = [group for group in found if words(names[group[1]]) & CONTACTS] or found
     if len(sure) > 1:
         asked = " and ".join(repr(names[group[1]]) for group in sure)
-        raise ValueError(f"it is a roster with several questions, {asked}. So {SAY_ROSTER}")
+        offers = (_if_roster(f"{names[group[1]]!r} is wanted", group, names) for group in sure)
+        raise Question(f"it is a roster with several questions, {asked}.", *offers)
     if sure and len(sure[0]) == 3:
         _, one, other = (names[index] for index in sure[0])
         if not words(one) & CONTACTS or re.search(r"[ _.]b$", other.lower()):
-            raise _pair_or_roster(one, other)
+            raise _pair_or_roster(sure[0], names)
     return sure[0] if sure else None
 
 
-def _pair_or_roster(*ends: str) -> ValueError:
-    one, other = map(repr, ends)
-    return ValueError(
-        f"{one} and {other} may be the ends of a link. If so, give those columns "
-        f"(--columns {one} {other}). If it is a roster, {SAY_ROSTER}"
+def _pair_or_roster(columns: list[int], names: list[str]) -> Question:
+    owner, one, other = (repr(names[index]) for index in columns)
+    return Question(
+        f"{one} and {other} may be the ends of a link, or people whom {owner} names.",
+        if_columns("each row is one link", names, *columns[1:]),
+        _if_roster("it is a roster", columns, names),
     )
+
+
+def _if_roster(case: str, columns: list[int], names: list[str]) -> Offer:
+    return Offer(case, {"format": "roster", **if_columns(case, names, *columns).options})
 
 
 def read_roster(grid: Grid, body: Body, options: Options) -> Links:
@@ -137,7 +141,7 @@ def read_roster(grid: Grid, body: Body, options: Options) -> Links:
         links.kind = "an adjacency list"
     else:
         links.directed = links.nominations = True
-    if len(asked) + 1 < width:
+    if body.names or len(asked) + 1 < width:
         links.kind += describe_columns(body, [owner, *asked])
     links.notes += grid.titles(body.titles)
     if codes:

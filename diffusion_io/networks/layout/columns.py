@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import combinations, pairwise
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.layout.header import Body
 from diffusion_io.networks.layout.headings import (
     HOMES,
@@ -21,7 +22,7 @@ from diffusion_io.networks.weights import ANSWERS, is_weight
 from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES
 
-SAY_COLUMNS = "Say which columns hold the two people, and any weight (--columns {})."
+SAY_COLUMNS = "Say which columns hold the two people, and any weight (--columns SOURCE TARGET)."
 # A date, a time of day, a fraction, or seconds since 1970.
 NO_PERSON = re.compile(r"\d{4}-\d\d-\d\d.*|\d+/\d+/\d+.*|\d+:\d\d.*|-?\d*[.,]\d*[1-9]\d*")
 MOMENT = re.compile(r"(19|20)\d\d|\d{8,}(\.\d*)?")
@@ -45,10 +46,14 @@ def choose_columns(
         raise ValueError("its brackets would become part of the labels. Remove them.")
     has_number = any(is_number(cell) for cell in body.sample[0])
     if grid.separator == SPACES and body.width > 3 and not (body.names or has_number):
-        raise ValueError(f"its names may hold spaces: if so, part them with commas. {_ask(body)}")
+        raise ValueError(f"its names may hold spaces: if so, part them with commas. {SAY_COLUMNS}")
     tail, head = (body.names and named_ends(body.names)) or _unnamed_ends(body, options)
     if body.names and (times := _times(body, tail, head)):
-        raise ValueError(f"{times} hold times or fractions, not people. {_ask(body, tail, head)}")
+        others = [index for index in range(body.width) if index not in (tail, head)]
+        problem = f"{times} hold times or fractions, not people."
+        if len(others) == 2:
+            raise Question(problem, if_columns("the other two hold people", body.names, *others))
+        raise ValueError(f"{problem} {SAY_COLUMNS}")
     _check_own_ids(body, tail, head)
     return tail, head, _weight(body, (tail, head), options)
 
@@ -64,10 +69,11 @@ def _named(body: Body, index: int) -> str:
     return repr(name) if name else str(index + 1)
 
 
-def _ask(body: Body, *avoided: int) -> str:
-    others = [index for index in range(body.width) if index not in avoided]
-    example = " ".join(_named(body, index) for index in others[:2])
-    return SAY_COLUMNS.format(example if avoided and len(others) == 2 else "SOURCE TARGET")
+def if_columns(case: str, names: list[str] | None, *chosen: int) -> Offer:
+    """An offer of these columns, each by its name, or by its number if it has none of its own."""
+    names = [*(names or []), *[""] * (max(chosen) + 1)]
+    columns = [names[i] if names[i] and names.count(names[i]) == 1 else i + 1 for i in chosen]
+    return Offer(case, {"columns": columns})
 
 
 def _times(body: Body, tail: int, head: int) -> str:
@@ -83,10 +89,10 @@ def _check_own_ids(body: Body, tail: int, head: int) -> None:
         if not (words(name) & HOMES and words(name) <= HOMES | KEYS):
             continue
         if len({*zip(tails, column(body.sample, index), strict=True)}) > 1.25 * len({*tails}):
-            raise ValueError(
+            raise Question(
                 f"the same ids recur in more than one {name!r}. If they are different people, "
-                "keep one in the file, or give everyone an id of their own. If not, give the "
-                f"columns (--columns {_named(body, tail)} {_named(body, head)})."
+                "keep one in the file, or give everyone an id of their own.",
+                if_columns("they are the same people", body.names, tail, head),
             )
 
 
@@ -114,10 +120,10 @@ def _unnamed_ends(body: Body, options: Options) -> tuple[int, int]:
     if len(likely := [i for i in open_ if roles[i] is not Role.THING]) > 1:
         open_ = likely
     if len(open_) < 2 or any(_holds_no_people(cells[index]) for index in open_[:2]):
-        raise ValueError(f"it has no two columns that clearly hold people. {_ask(body)}")
+        raise ValueError(f"it has no two columns that clearly hold people. {SAY_COLUMNS}")
     first = (open_[0], open_[1])
     if len(body.sample) > 4 and people[first[0]] | people[first[1]] <= {"0", "1", "0.0", "1.0"}:
-        raise ValueError(f"it may be a matrix: if so, remove all but its labels. {_ask(body)}")
+        raise ValueError(f"it may be a matrix: if so, remove all but its labels. {SAY_COLUMNS}")
     # Small weights look like ids, so a later column must have far more to replace the second.
     rivals = [
         (one, other)
@@ -132,11 +138,12 @@ def _unnamed_ends(body: Body, options: Options) -> tuple[int, int]:
         if body.names and is_key(first[0]) and (counts_up or roles[first[0]] is Role.KEY):
             if words(names[best[0]]) == words(names[best[1]]):  # as in hero1 and hero2
                 return best[0], best[1]
-            raise ValueError(f"it may be a list of people, not of links. {_ask(body)}")
+            raise ValueError(f"it may be a list of people, not of links. {SAY_COLUMNS}")
         one, other = (_named(body, index) for index in best)
-        raise ValueError(
-            f"columns {one} and {other} look more like people than the first two do. "
-            + SAY_COLUMNS.format(f"{one} {other}")
+        raise Question(
+            f"columns {one} and {other} look more like people than the first two do.",
+            if_columns("those hold the people", body.names, *best),
+            *[if_columns("the first two do", body.names, *first)] * (overlap(first) > 0),
         )
     # Ages and codes such as 1 or 2 for gender happen to equal some ids.
     is_trait = not overlap(first) or len(people[first[0]]) > 3 * len(people[first[1]])
@@ -148,7 +155,7 @@ def _unnamed_ends(body: Body, options: Options) -> tuple[int, int]:
         one, other = (_named(body, index) for index in first)
         raise ValueError(
             f"it looks like a list of people, not of links: column {other} seems to describe "
-            f"those in {one}. " + _ask(body)
+            f"those in {one}. {SAY_COLUMNS}"
         )
     return first
 
@@ -183,11 +190,10 @@ def _weight(body: Body, ends: tuple[int, int], options: Options) -> int | None:
             if is_alone:
                 return index
             if is_census or is_flag or index in named:
-                pair, name = " ".join(_named(body, end) for end in ends), names[index]
-                raise ValueError(
-                    f"a 0 in column {name!r} may mean that there is no link. If so, give that as "
-                    f"the column of weights (--columns {pair} {name!r}). If every row is a link, "
-                    f"give the two columns of people alone (--columns {pair})."
+                raise Question(
+                    f"a 0 in column {names[index]!r} may mean that there is no link.",
+                    if_columns("it does", body.names, *ends, index),
+                    if_columns("every row is a link", body.names, *ends),
                 )
     return None
 

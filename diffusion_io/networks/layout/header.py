@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.layout.headings import Role, named_ends, role
 from diffusion_io.networks.links import Options
 from diffusion_io.networks.streaming.grid import TOP_ROWS, Grid
@@ -15,7 +16,14 @@ from diffusion_io.tables.table import SPACES, Rows
 
 SAMPLE = 2000
 COUNT = re.compile(r"(nodes|vertices|edges|links|arcs):?", re.IGNORECASE)  # as in "nodes 34"
-SAY_HEADER = "Say whether the first row is a header (--header or --no-header)."
+
+
+class HeaderQuestion(Question):
+    """The first row may be a link, or else `what` it seems to be."""
+
+    def __init__(self, problem: str, what: str) -> None:
+        ways = {f"it holds {what}": True, "it is a link": False}
+        super().__init__(problem, *(Offer(case, {"header": way}) for case, way in ways.items()))
 
 
 @dataclass(frozen=True)
@@ -99,9 +107,10 @@ def _find_start(grid: Grid, options: Options) -> tuple[int, bool]:
             return first + 1, True
         labels = [cell for other in below for cell in other[:2]]
         if len(set(labels)) < len(labels) and not any(_recurs(row, b) for _, b in grid.rest()):
-            raise ValueError(
+            raise HeaderQuestion(
                 f"line {grid.lines[first]}: {row[:2]} could be column names, or a link between "
-                f"two people with no other link. {SAY_HEADER}"
+                "two people with no other link.",
+                "names",
             )
     return first, False
 
@@ -172,9 +181,10 @@ def _counted_people(grid: Grid, start: int, size: int) -> int | None:
         is_near = is_whole and links >= rows // 2 > 2
         is_doubtful = is_short or (counts_people and is_too_high and is_near)
     if is_doubtful:
-        raise ValueError(
+        raise HeaderQuestion(
             f"line {grid.lines[start]}: {row} could be a link, or counts of people and links. "
-            f"Below it are {len(ends):,} people and {rows:,} links. {SAY_HEADER}"
+            f"Below it are {len(ends):,} people and {rows:,} links.",
+            "counts",
         )
     return None
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from diffusion_io.advice import Offer, Question
 from diffusion_io.networks.layout.headings import named_ends
 from diffusion_io.networks.links import Options
 from diffusion_io.networks.streaming.grid import TOP_ROWS, Grid
@@ -63,11 +64,12 @@ def check_no_matrix(grid: Grid, options: Options) -> None:
         is_sparse = is_sparse and zeros[:, :2].any(axis=0).all()
         is_wide = frame.width + bool(frame.side) > 2
         if len(zeros) > 2 and is_wide and (is_sparse or _is_binary(frame.corner)):
-            raise ValueError(
+            raise Question(
                 "it looks like a matrix, but its rows and columns do not match. If they are the "
-                "same people, make it square and say so (--format matrix). If they are people and "
-                "events, it is a two-mode matrix (--format two-mode-matrix). If each row is a "
-                "link, give the columns of its people (--columns SOURCE TARGET)."
+                "same people, make it square. If each row is a link, give the columns of its "
+                "people (--columns SOURCE TARGET).",
+                Offer("it has people by events", {"format": "two-mode-matrix"}),
+                Offer("it is square already", {"format": "matrix"}),
             )
 
 

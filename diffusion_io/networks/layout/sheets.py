@@ -1,5 +1,7 @@
 """Finding the sheet of links in a workbook."""
 
+from diffusion_io.advice import Question
+from diffusion_io.networks.layout.header import HeaderQuestion
 from diffusion_io.networks.layout.headings import words
 from diffusion_io.networks.layout.table_kind import read_layout
 from diffusion_io.networks.links import Links, Options
@@ -22,8 +24,9 @@ def read_workbook(source: Source, options: Options) -> Links:
             links = read_layout(Grid.of(unnamed_table(data, sheet=title)), "", options)
         except ValueError as error:
             errors.append(f"sheet {title!r}: {error}" if titles[1:] else str(error))
-            if words(title) & LINK_SHEETS or "(--header" in str(error):
-                break  # this is the sheet, so another must not stand in for it
+            # If this is the sheet, another must not stand in for it.
+            if words(title) & LINK_SHEETS or isinstance(error, HeaderQuestion) or not titles[1:]:
+                raise Question(errors[-1], *getattr(error, "offers", ())) from None
             continue
         if titles[1:] and len(links.labels) >= 2 * len(links.tails) and title != titles[-1]:
             errors.append(f"sheet {title!r}: no two of its rows have a person in common.")
@@ -36,5 +39,4 @@ def read_workbook(source: Source, options: Options) -> Links:
                 * any(words(other) & PEOPLE_SHEETS for other in others)
             )
         return links
-    advice = ["Choose the sheet of links (--sheet)."] * (len(titles) != 1)
-    raise ValueError(" ".join(errors[-3:] + advice))
+    raise ValueError(" ".join([*errors[-3:], "Choose the sheet of links (--sheet)."]))

@@ -31,7 +31,7 @@ def read_layout(grid: Grid, suffix: str, options: Options) -> Links:
     else:
         reader = read_roster if layout == "roster" else read_edge_list
         links = reader(grid, find_body(grid, options), options)
-    links.notes[:0] = grid.notes
+    links.notes[:0] = [*grid.notes, *grid.guesses.values()]
     return links
 
 

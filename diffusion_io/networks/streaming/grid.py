@@ -41,6 +41,8 @@ class Grid:
     has_link_data: bool = False
     """Whether NetworkX wrote it, and any third column holds the weights."""
     rest: Callable[[], Iterator[Block]] = lambda: iter(())
+    guesses: dict[str, str] = field(default_factory=dict)
+    """A note for each option that was guessed: one, however many blocks guess it."""
 
     @classmethod
     def of(cls, table: Table, **more: Any) -> "Grid":

@@ -6,7 +6,15 @@ from itertools import compress, filterfalse
 import numpy as np
 from numpy.typing import NDArray
 
-from diffusion_io.networks.links import WHOLE_NUMBER, Ends, Links, Options, Weights, typed
+from diffusion_io.networks.links import (
+    WHOLE_NUMBER,
+    Ends,
+    Links,
+    Options,
+    Weights,
+    one_space,
+    typed,
+)
 from diffusion_io.networks.streaming.spans import Cells
 
 FREE = -1
@@ -100,8 +108,14 @@ class Register:
 
 
 def _one_spelling(cells: list[str], blanks: set[str]) -> list[str]:
-    """7.0 is 7, as pandas writes it, and 1e+05 is 100000, as R does in some columns."""
+    """7.0 is 7, as pandas writes it, and 1e+05 is 100000, as R does in some columns.
+
+    Names that differ only in their spaces are spelt as the first of them is.
+    """
     text = "".join(cells)
+    if "  " in text or not text.isprintable():  # a no-break space is not
+        first: dict[str, str] = {}
+        cells = [first.setdefault(one_space(cell), cell) for cell in cells]
     if "+0" in text:
         numbers = {cell: float(cell) for cell in filter(EXPONENT.fullmatch, cells)}
         whole = {cell: f"{number:.0f}" for cell, number in numbers.items() if number.is_integer()}

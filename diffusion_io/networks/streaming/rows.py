@@ -11,8 +11,9 @@ import numpy as np
 from diffusion_io.networks.streaming.spans import WORD, Cells, padded
 from diffusion_io.tables.numerals import is_number
 from diffusion_io.tables.table import SPACES, split_text
+from diffusion_io.tables.totals import TOTAL
 
-FOOTER = re.compile(r"(grand )?total$|(source|note)s?: ", re.IGNORECASE)
+REMARK = re.compile(r"(source|note)s?: ", re.IGNORECASE)
 
 Row = list[str]
 Block = tuple[Sequence[int], Sequence[Row]]
@@ -57,7 +58,8 @@ def trimmed(row: list[str]) -> list[str]:
 
 def is_footer(row: Row) -> bool:
     """Whether one of a table's last rows is a total or a note."""
-    return bool(FOOTER.match(row[0])) and all(is_number(cell or "0") for cell in row[1:2])
+    is_named = TOTAL.fullmatch(row[0]) or REMARK.match(row[0])
+    return bool(is_named) and all(is_number(cell or "0") for cell in row[1:2])
 
 
 def column(rows: Sequence[Row], index: int) -> list[str]:

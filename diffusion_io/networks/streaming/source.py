@@ -101,7 +101,7 @@ class Source:
     def text(self) -> str:
         """All the text."""
         text, notes = decode(self.data(), self.encoding)
-        self.notes += notes
+        self.notes += [note for note in notes if note not in self.notes]
         return text
 
     def count_lines(self, most: int) -> int:

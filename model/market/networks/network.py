@@ -147,11 +147,13 @@ class Network:
         parts = csgraph.connected_components(matrix, directed=False, return_labels=False)
         alone = np.count_nonzero(self.audience_size + self.contact_count == 0)
         kind = f"{'weighted ' * (self.weights is not None)}{'one' if self.directed else 'two'}-way"
+        weights = () if self.weights is None else self.weights
+        span = f" Weights: {np.min(weights):g} to {np.max(weights):g}." if len(weights) else ""
         return (
             f"Read {self.origin}: " * bool(self.origin)
             + f"{len(self):,} {'person' if len(self) == 1 else 'people'} and "
             + f"{_count(self.link_count, f'{kind} link')}, in {_count(parts, 'component')}. "
-            + f"People with no links: {alone:,}."
+            + f"People with no links: {alone:,}.{span}"
         )
 
     @property

@@ -112,7 +112,8 @@ def test_a_document_is_read_in_utf_16_and_refused_unparsed_past_the_limit(write,
     text = "\n".join(write(nx.path_graph(5)))
     text = '<?xml version="1.0" encoding="utf-8"?>' * text.startswith("<") + text
     assert read(text.encode("utf-16"), max_links=4)[0].link_count == 4
-    monkeypatch.delattr(documents, "_from_graph")
+    monkeypatch.delattr(documents, "fromstring")
+    monkeypatch.delattr(nx, "parse_gml")
     with pytest.raises(ValueError, match="too many links"):
         read(text, max_links=3)
 

@@ -153,7 +153,7 @@ def test_the_two_modes_of_an_edge_list_stay_apart():
 @pytest.mark.parametrize(
     ("text", "advice", "options", "links"),
     [
-        ("wer,wen\n" + lines(LINKS), "line 1.*--header or --no-header", {"header": True}, 4),
+        ("wer,wen\n" + lines(LINKS), "line 1.*--header", {"header": True}, 4),
         ("wer,wen\n" + lines(LINKS), "--no-header", {"header": False}, 5),
         ("4 3\n0 1\n1 2\n2 3\n", "counts.*--header", {"header": True}, 3),
         (lines(CLUB, before="2020-01-05,"), "--columns", {"columns": [2, 3]}, 78),
