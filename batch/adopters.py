@@ -8,7 +8,7 @@ from pathlib import Path
 from batch.inputs.flags import add_flag, add_model_flags, model_keywords
 from batch.inputs.rule_file import rule_errors
 from batch.sweeps.design import DEFAULT_SEED
-from diffusion_io.command import Parser, print_json, run_command, say
+from diffusion_io.command import Parser, print_csv, print_json, run_command, say
 from diffusion_io.export import csv_text
 from diffusion_io.files import replacing
 from diffusion_io.saved import check_new
@@ -48,7 +48,7 @@ def adopters(arguments: argparse.Namespace) -> None:
             }
         )
     elif not arguments.out:
-        sys.stdout.buffer.write(csv_text(table).encode())
+        print_csv(csv_text(table))
     market = f"{len(table):,} agents with {model.market.network.link_count:,} links"
     say(f"Of {market}, {model.adoption_fraction:.1%} adopted by tick {len(model.curve) - 1}.")
     if model.end_reason not in (ALL_ADOPTED, STALLED, GAVE_UP):  # giving up has its own warning

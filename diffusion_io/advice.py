@@ -55,8 +55,8 @@ def _sound_offers(
                 yield offer
         except ValueError as further:
             if str(further) != str(error):
+                yield from _sound_offers(_after(offer, further), reads_soundly, faults, steps - 1)
                 faults.append(f"If {offer.case}, there is another fault: {further}")
-                yield from _sound_offers(_after(offer, further), reads_soundly, [], steps - 1)
 
 
 def _after(first: Offer, further: ValueError) -> Question:

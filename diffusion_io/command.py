@@ -1,10 +1,12 @@
 """What every command shares: help with an example, plain errors, and JSON output."""
 
 import argparse
+import codecs
 import difflib
 import json
 import math
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -15,6 +17,7 @@ import numpy as np
 MISTAKE = 2
 INTERRUPTED = 130
 TABLE_FLAGS = ("sheet", "decimal", "encoding")
+SIGNS = {"−": "-", "–": "-", "×": "x", "≥": ">=", "≤": "<=", "≈": "~", "±": "+/-", "→": "->"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -80,8 +83,10 @@ def run_command(
 
     The library raises ValueError for bad input, so that and OSError become one plain message.
     """
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a Windows code page has no γ
+    codecs.register_error("spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="spell")  # on Windows a pipe has a code page, with no γ
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
         try:
@@ -95,6 +100,26 @@ def run_command(
             say("Interrupted.")
             return INTERRUPTED
     return MISTAKE
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """A character that a stream cannot take, in ASCII: - for −, gamma for γ, R2 for R²."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    name = unicodedata.name(character, "").split()
+    if name[:1] == ["GREEK"] and len(name) == 4:
+        return name[-1].lower() if character.islower() else name[-1].title(), error.start + 1
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return SIGNS.get(character) or plain or ascii(character)[1:-1], error.start + 1
+
+
+def print_csv(text: str) -> None:
+    """Print a table as a file would hold it: in UTF-8, so that no label changes."""
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+    else:  # Jupyter takes only text
+        print(text, end="")
 
 
 def say(message: str) -> None:

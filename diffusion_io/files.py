@@ -17,7 +17,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             _sync(file.fileno())
-        scratch.replace(path)
+        _rename(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
     if os.name == "posix":  # the new name must survive a power cut too
@@ -27,6 +27,20 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 _sync(folder)
             finally:
                 os.close(folder)
+
+
+def check_replaceable(path: Path) -> None:
+    """Windows lets nobody replace a file that is open. Find that out, and change nothing."""
+    if path.exists():
+        _rename(path, path)
+
+
+def _rename(source: Path, path: Path) -> None:
+    try:
+        source.replace(path)
+    except PermissionError as error:
+        reason = f"{error.strerror}. If it is open in Excel or another program, close it"
+        raise PermissionError(error.errno, reason, str(path)) from None
 
 
 def _sync(descriptor: int) -> None:

@@ -1,6 +1,7 @@
 """The web server: local, offline and silent."""
 
 import contextlib
+import errno
 import os
 import socket
 import threading
@@ -12,6 +13,12 @@ from urllib.parse import quote
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8765
+# The system's own words differ, and Windows has none.
+REASONS = {
+    errno.EADDRINUSE: "it is already in use",
+    errno.EADDRNOTAVAIL: "that is no address of this machine",
+    errno.EACCES: "permission denied",
+}
 
 
 def serve(
@@ -82,7 +89,8 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=family)
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        is_unknown = isinstance(error, socket.gaierror) or (error.errno or 0) <= 0
+        reason = "unknown host" if is_unknown else REASONS.get(error.errno or 0, error.strerror)
         raise ValueError(
             f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host."
         ) from None

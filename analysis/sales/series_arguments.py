@@ -24,13 +24,12 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cumulative", action="store_true", help="the values are running totals")
     add("--launch", metavar="PERIOD", help="such as 1995, if the data start after the launch")
     add("--m", type=float, metavar="SIZE", help="fix the market size, in the units of the data")
-    # Help goes to consoles whose code page has no true minus.
     methods = "; ".join(f"{name}: {method.description}" for name, method in METHODS.items())
     add(
         "--method",
         choices=list(METHODS),
         default=DEFAULT_METHOD,
-        help=f"{methods} (default: {DEFAULT_METHOD})".replace("−", "-"),
+        help=f"{methods} (default: {DEFAULT_METHOD})",
     )
 
 

@@ -9,11 +9,11 @@ import heapq
 import itertools
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from filelock import FileLock, Timeout
@@ -38,7 +38,7 @@ from batch.sweeps.manifest import (
     versions_now,
     warn_of_other_versions,
 )
-from diffusion_io.files import replacing
+from diffusion_io.files import check_replaceable, replacing
 
 CHUNKS = "chunks"
 OUR_NAMES = (RUNS, CURVES, SNAPSHOTS, CHUNKS, "report.html", "figures")
@@ -115,15 +115,20 @@ class SweepFolder:
 
     def finish(self, snapshots: dict[int, np.ndarray], failed: list[dict[str, Any]]) -> None:
         """Merge the chunks into the final files. Doing it twice does no harm."""
-        self._save_manifest(
-            self.manifest | {"complete": False, "replicates": self.design.replicates}
-        )
-        # Curves go first, because a run counts as done once it is in runs.csv.
-        self._merge(CURVES, csv_line([*CURVE_COLUMNS]), "curve")
-        self._merge(RUNS, csv_line(self._columns), "row")
         arrays: dict[str, Any] = {f"run_{run}": ticks for run, ticks in snapshots.items()}
-        with replacing(self.path / SNAPSHOTS) as file:
-            np.savez_compressed(file, **arrays)
+        # All are written before any is replaced, so that a failure leaves a finished folder whole.
+        # Runs are replaced last, because a run counts as done once it is in runs.csv.
+        with ExitStack() as stack:
+            names = (RUNS, CURVES, SNAPSHOTS)
+            files = {name: stack.enter_context(replacing(self.path / name)) for name in names}
+            self._merge(files[CURVES], CURVES, csv_line([*CURVE_COLUMNS]), "curve")
+            self._merge(files[RUNS], RUNS, csv_line(self._columns), "row")
+            np.savez_compressed(files[SNAPSHOTS], **arrays)
+            for name in names:
+                check_replaceable(self.path / name)
+            self._save_manifest(
+                self.manifest | {"complete": False, "replicates": self.design.replicates}
+            )
         state = {"complete": True, "runs": int(self.done.sum()), "failed": failed}
         self._save_manifest(self._description | state)
 
@@ -191,7 +196,7 @@ class SweepFolder:
         runs = [outcome.run for outcome in outcomes if outcome.run < len(self.design)]
         self.done[runs], self._chunk_of[runs] = True, chunk
 
-    def _merge(self, name: str, header: str, part: str) -> None:
+    def _merge(self, file: BinaryIO, name: str, header: str, part: str) -> None:
         @lru_cache(maxsize=4)
         def texts(chunk: int) -> dict[int, str]:
             outcomes = self._read_chunk(self._chunk_path(chunk))
@@ -204,9 +209,8 @@ class SweepFolder:
         if name == RUNS and (self.path / RUNS).exists():
             columns = _header(self.path / RUNS)
             old = ((run, self._with_our_columns(line, columns)) for run, line in old)
-        with replacing(self.path / name) as file:
-            file.write(header.encode())
-            file.writelines(text.encode() for _, text in heapq.merge(old, new))
+        file.write(header.encode())
+        file.writelines(text.encode() for _, text in heapq.merge(old, new))
 
 
 def _header(path: Path) -> list[str]:

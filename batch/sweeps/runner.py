@@ -115,7 +115,7 @@ def run_sweep(
                 analysis.write_report(result, path, mapper=drawers.map)
         except (OSError, WorkerError) as error:
             cause = (
-                f"Cannot write to {path}: {error.strerror}."
+                f"Cannot write to {error.filename or path}: {error.strerror}."
                 if isinstance(error, OSError)
                 else error
             )

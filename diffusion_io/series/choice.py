@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from diffusion_io.advice import Offer, Question
 from diffusion_io.series.columns import DATES, Column, is_value, unscaled
 from diffusion_io.series.layout import NO_NUMBERS, Layout
-from diffusion_io.series.sums import is_amount, is_trait, why_not_added
+from diffusion_io.series.sums import AMOUNT, is_amount, is_trait, why_not_added
 
 JOINT = " / "
 ROW_COUNT = "rows"
@@ -113,14 +113,11 @@ def ask_for_one_kind(reason: str, kinds: Iterable[str], wanted: str | None) -> C
 
 def _ask_what_to_add(columns: dict[str, Column], wanted: str | None) -> ColumnChoiceError:
     cases = {ROW_COUNT: "they are to be counted"}
-    cases |= {
-        name: f"{name!r} is to be added up" for name in columns if not is_trait(columns[name])
-    }
+    cases |= {name: f"{name!r} is to be added up" for name in filter(AMOUNT.search, columns)}
     offers = [Offer(case, {"column": _joined(wanted, name)}) for name, case in cases.items()]
-    problem = (
-        "the rows are single sales, and it is not clear which column, if any, is their amount."
-    )
-    return ColumnChoiceError(problem, tuple(o.options["column"] for o in offers), *offers[:5])
+    names = [ROW_COUNT, *(name for name, column in columns.items() if not is_trait(column))]
+    problem = "the rows are single sales, and it is not clear which column, if any, is the amount"
+    return _ask(problem, (_joined(wanted, name) for name in names), None, *offers[:4])
 
 
 def _are_single_sales(layout: Layout, rows: Sequence[int]) -> bool:

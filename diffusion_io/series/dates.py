@@ -90,7 +90,7 @@ def read_stamp(cell: str, day_first: bool = True) -> Stamp | None:
     for unit, per_year, pattern in PARTS_OF_A_YEAR:
         if match := pattern.fullmatch(text):
             year = int(match["year"])
-            year += 0 if year > 99 else 1900 if year > 68 else 2000
+            year = year if year > 99 else _full_year(year)
             return Stamp(unit, year * per_year + int(match["part"]) - 1)
     if day := _date(text + " 1", ("%G w%V %u", "%Gw%V %u")):
         return Stamp("week", day.toordinal() // 7)
@@ -145,6 +145,11 @@ def read_decimal_years(cells: Sequence[str]) -> list[Stamp] | None:
     return [Stamp("day", start) for start in starts]
 
 
+def _full_year(digits: int) -> int:
+    """From 1950 to 2049, as on Windows. Python's own rule would put 1962 in 2062."""
+    return digits + (1900 if digits >= 50 else 2000)
+
+
 @lru_cache(maxsize=1 << 15)  # sales at different times of day share their dates
 def _date(text: str, formats: tuple[str, ...]) -> date | None:
     for form in formats:
@@ -153,6 +158,8 @@ def _date(text: str, formats: tuple[str, ...]) -> date | None:
                 day = datetime.strptime(text, form).date()
             except ValueError:
                 continue
+            if "%y" in form:
+                day = day.replace(year=_full_year(day.year % 100))
             if 1700 <= day.year <= 2300:
                 return day
     return None

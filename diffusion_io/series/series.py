@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from diffusion_io.advice import with_advice
 from diffusion_io.series.choice import (
@@ -82,10 +83,19 @@ def read_series(
         take = partial(_take, table, tables, decimal, column=column, cumulative=cumulative, per=per)
         series = take()
     except ValueError as error:
-        problem = with_advice(error, lambda **options: is_sound(take(**options)))
+        problem = with_advice(error, partial(_try, lambda **options: take(**options), error))
         error.args = (" ".join([f"{name}: {problem.removeprefix(f'{name}: ')}", *notes]),)
         raise
     return replace(series, name=name, notes=(*notes, *series.notes))
+
+
+def _try(take: Callable[..., Series], error: ValueError, **options: Any) -> bool:
+    """Whether an offer reads soundly. If it names a series, that joins the names to choose from."""
+    series = take(**options)
+    if isinstance(error, ColumnChoiceError) and len(options) == 1:
+        error.columns = tuple(dict.fromkeys([options["column"], *error.columns]))
+        return True
+    return is_sound(series)
 
 
 def _take(
@@ -115,10 +125,11 @@ def _take(
             whole = find_subtotal(kinds, periods, [entry.value for entry in entries])
             if whole is not None:
                 raise ask_for_one_kind(twice(whole), kinds, column)
+    used = [choice.name, layout.periods.name] if layout.periods else [choice.name]
     return replace(
         series,
         column=choice.name if layout.has_header else "sales",
-        dated_by=layout.periods.name if layout.periods and layout.has_header else "",
+        origin=" by ".join(map(repr if layout.has_header else str, used)),
         unit=unit,
         notes=(*choice.notes, *layout.notes, *notes, *series.notes),
     )

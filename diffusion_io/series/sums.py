@@ -14,7 +14,9 @@ def _any_word(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W_])({'|'.join(words.split())})s?(?![^\W_])", re.IGNORECASE)
 
 
-AMOUNT = _any_word("sale sold unit quantity qty amount revenue count n value volume total")
+AMOUNT = _any_word(
+    "sale sold unit(?!.price|.cost) quantity qty amount revenue count n value volume total"
+)
 TRAIT = _any_word("age born birth rating score rank grade level gender sex lat lon lng height")
 PERSON_ID = re.compile(r"(user|customer|client|member|person|account|subscriber)[ _.]?id", re.I)
 # A column of labels that says what was measured, and labels of measures that are not sales.

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from diffusion_io.series.dates import MONTHS, Stamp
 from diffusion_io.series.periods import Calendar
 
 MAX_PERIODS = 2_000
+FEWEST_OFFERED = 3
 PER = ("year", "quarter", "month")
 IF_TOTALS = Offer("the values are running totals", {"cumulative": True})
 
@@ -33,7 +34,7 @@ class Series:
     notes: tuple[str, ...] = ()  # what had to be assumed in reading it
     cumulative: bool = False  # the values are running totals
     times: tuple[float, ...] = ()  # of uneven totals, where 1 is the end of the first period
-    dated_by: str = ""  # the name of its column of periods
+    origin: str = ""  # the columns that it was read from, in words
     from_single_sales: bool = False  # we added those up, so the values are surely no totals
 
     @property
@@ -45,25 +46,28 @@ class Series:
     def describe(self) -> str:
         """What was read: from which columns, how many values, and the first and the last.
 
-        >>> Series((8, 14), Calendar("year", 1980), "a.csv", "TVs", dated_by="FY").describe()
+        >>> Series((8, 14), Calendar("year", 1980), "a.csv", origin="'TVs' by 'FY'").describe()
         "Read a.csv: 'TVs' by 'FY', 2 values, one per year, from 8 in 1980 to 14 in 1981."
         """
-        first, last = (f"{self.values[i]:,.10g}{self.unit} in {self.labels[i]}" for i in (0, -1))
-        period = self.calendar.period_name
+        period, labels = self.calendar.period_name, self.labels
+        at = "in period" if self.calendar.unit == "period" and not self.calendar.prefix else "in"
+        first, last = (f"{self.values[i]:,.10g}{self.unit} {at} {labels[i]}" for i in (0, -1))
         kind = "running totals" if self.cumulative else f"values, one per {period}"
-        columns = repr(self.column) + f" by {self.dated_by!r}" * bool(self.dated_by)
-        return f"Read {self.name}: {columns}, {len(self.values):,} {kind}, from {first} to {last}."
+        origin = self.origin or repr(self.column)
+        return f"Read {self.name}: {origin}, {len(labels):,} {kind}, from {first} to {last}."
 
 
 def is_sound(series: Series) -> bool:
-    """Whether a series can be what it was read as: running totals do not fall far."""
-    falls = (
-        highest - value
-        for highest, value in zip(accumulate(series.values, max), series.values, strict=True)
-    )
-    return len(series.values) > 1 and not (
-        series.cumulative and max(falls) > 0.2 * max(series.values)
-    )
+    """Whether a series can be what it was read as: running totals do not fall far.
+
+    Raises:
+        ValueError: if it is too short to be of use.
+    """
+    values = np.array(series.values)
+    if len(values) < FEWEST_OFFERED:
+        raise ValueError(f"that gives too few periods to fit ({len(values)}).")
+    fall = np.max(np.maximum.accumulate(values) - values)
+    return not series.cumulative or fall <= 0.2 * values.max()
 
 
 class Entry(NamedTuple):

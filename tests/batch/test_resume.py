@@ -109,7 +109,7 @@ def test_two_sweeps_cannot_write_one_folder(long_sweep):
     assert long_sweep.is_as_if_undisturbed()
 
 
-@pytest.mark.parametrize("crash_at", range(1, 10))
+@pytest.mark.parametrize("crash_at", range(1, 13))
 def test_a_crash_before_any_file_takes_its_place_loses_nothing(tmp_path, monkeypatch, crash_at):
     sweep(tmp_path / "whole", **SMALL, replicates=2)
     sweep(tmp_path / "out", **SMALL)
@@ -131,6 +131,28 @@ def test_a_crash_before_any_file_takes_its_place_loses_nothing(tmp_path, monkeyp
             assert crash_at == len(calls) + 1  # so every file has had its turn
     sweep(tmp_path / "out", **SMALL, replicates=2)
     assert files(tmp_path / "out") == files(tmp_path / "whole")
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "curves.csv"])
+def test_a_file_that_is_open_in_excel_is_named_and_the_folder_stays_whole(
+    tmp_path, monkeypatch, name
+):
+    before, replace = sweep(tmp_path, **SMALL), Path.replace
+
+    def as_on_windows(self, target):
+        if Path(target).name == name:
+            raise PermissionError(13, "Access is denied")
+        return replace(self, target)
+
+    with monkeypatch.context() as patch, (tmp_path / name).open():
+        if sys.platform != "win32":
+            patch.setattr(Path, "replace", as_on_windows)
+        with pytest.raises(RuntimeError, match=f"{name}: .*Excel"):
+            sweep(tmp_path, **SMALL, replicates=2)
+    after = load_sweep(tmp_path)
+    assert after.runs.equals(before.runs)
+    assert after.curves.equals(before.curves)
+    assert len(sweep(tmp_path, **SMALL, replicates=2).runs) == 2 * len(before.runs)
 
 
 def test_more_replicates_run_only_the_new_ones(tmp_path):

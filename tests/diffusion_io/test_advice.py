@@ -37,7 +37,7 @@ def saved(content, folder, name="file.csv"):
     [
         ("signups_one_number.csv", "", ["--column rows --per month"]),
         ("signups_one_number.csv", "--per month", ["--column rows"]),
-        ("signups.csv", "", [f"--column {c} --per month" for c in ("rows", "newsletter", "trial")]),
+        ("signups.csv", "", ["--column rows --per month"]),
         ("first_day_only.csv", "", ["--per month"]),
         ("mixed_units.csv", "--column North --per year", []),
         ("mixed_units.csv", "--column sales --per year", ['--column "sales / value"']),

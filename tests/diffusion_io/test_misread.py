@@ -58,6 +58,7 @@ def test_a_day_is_not_taken_for_a_year(days):
 
 
 def test_a_year_of_two_digits_is_still_a_year():
+    assert read_series(b"7/31/67,5\n7/31/68,9\n7/31/69,20").labels == ["1967", "1968", "1969"]
     assert read_series(b"19-Nov,5\n19-Dec,9\n20-Jan,20").labels[-1] == "2020-01"
     series = read_series(b"Mar-14,5\nMar-15,9\nMar-16,20")  # financial years
     assert (series.labels[0], "If it is a day" in series.notes[0]) == ("2014", True)

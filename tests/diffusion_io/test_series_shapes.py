@@ -266,9 +266,9 @@ def test_the_sum_over_one_products_places_is_offered():
     days = pd.date_range("2020-01-01", "2020-02-29").date
     rows = "".join(f"{day},{kind},{i % 2 + 1}\n" for i, day in enumerate(days) for kind in KINDS)
     text = "Date,Item,Shop,Units\n" + rows
-    with pytest.raises(ColumnChoiceError, match='--column "TV / Units"'):
+    with pytest.raises(ColumnChoiceError, match='--column "TV / Units"') as caught:
         read(text, column="TV", per="month")
-    assert read(text, column="TV / Units", per="month").values == (92, 88)
+    assert read(text, column=caught.value.columns[0], per="month").values == (92, 88)
 
 
 def test_sales_at_different_times_of_day_are_not_series_of_their_own():

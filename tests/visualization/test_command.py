@@ -25,7 +25,7 @@ def test_a_port_in_use_is_one_plain_message(capsys):
         port = taken.getsockname()[1]
         assert main(["--no-open", "--port", str(port)]) == 2
     (line,) = capsys.readouterr().err.splitlines()
-    assert line.startswith(f"error: Cannot listen on 127.0.0.1, port {port}")
+    assert line.startswith(f"error: Cannot listen on 127.0.0.1, port {port}: it is already in use")
 
 
 @pytest.mark.parametrize("port", ["70000", "http"])
