@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.measure import show, timed
-from model.market.networks.network import MAX_LINKS
+from model.market.networks.network import MAX_LINKS, MAX_NODES
 
 # The high-water mark of Linux: getrusage would count the memory of the parent too.
 READ = """
@@ -20,10 +20,13 @@ from batch import read_graph
 try:
     outcome = read_graph(sys.argv[1]).link_count if sys.argv[1:] else 0
 except ValueError as error:
-    assert "too many links" in str(error)
+    assert "too many" in str(error)
     outcome = -1
 print(outcome, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
+READ_PEOPLE = READ.replace("import read_graph", "import read_graph, read_people").replace(
+    "read_graph(sys.argv[1]).link_count", "read_people(sys.argv[1], read_graph(b'1 2'))"
+)
 FORMS = {"numbers": "{} {}\n", "names": "user{},user{}\n", "names and weights": "u{},u{},2.5\n"}
 
 
@@ -38,9 +41,9 @@ def write(path, form, links):
     return path
 
 
-def read(*path):
+def read(*path, script=READ):
     """The process's seconds and peak MB, and the links that it found, or -1 if it refused."""
-    command = [sys.executable, "-W", "ignore", "-c", READ, *path]
+    command = [sys.executable, "-W", "ignore", "-c", script, *path]
     seconds, output = timed(lambda: subprocess.check_output(command))
     links, peak = map(int, output.split())
     return seconds, peak * 1024 / 1e6, links
@@ -68,6 +71,11 @@ def main(path):
         seconds, peak, links = read(file)
         assert links == -1
         show(f"One link too many, refused: {name}", f"{seconds:.1f} s, {peak:.0f} MB")
+
+    path.write_text("id,age\n" + "".join(f"{n},30\n" for n in range(MAX_NODES + 1)))
+    seconds, peak, links = read(path, script=READ_PEOPLE)
+    assert links == -1
+    show("One person too many, refused", f"{seconds:.1f} s, {peak:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -40,6 +40,15 @@ def main():
         data = text.encode() if isinstance(text, str) else text
         check(what, 1, lambda data=data: read_series(data, column="No. 7"))
 
+    seconds = np.sort(rng.integers(1500 * 86_400, size=450_000))
+    times = pd.Timestamp("2019-01-01") + pd.to_timedelta(seconds, unit="s")
+    for what, columns in {
+        "days and units": {"date": times.date, "units": rng.integers(1, 9, len(times))},
+        "times and prices": {"date": times, "amount": rng.gamma(3, 50, len(times)).round(2)},
+    }.items():
+        data = pd.DataFrame(columns).to_csv(index=False).encode()
+        check(f"450,000 sales: {what}", 3, lambda data=data: read_series(data, per="month"))
+
 
 if __name__ == "__main__":
     main()

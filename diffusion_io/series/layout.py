@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain, pairwise, product, zip_longest
+from itertools import chain, islice, pairwise, product, zip_longest
 
 from diffusion_io.series.columns import (
     DATES,
@@ -129,7 +129,7 @@ def _upright(table: Table) -> tuple[Table, Rows, list[int]]:
     With it come the rows of names that stood beside the periods, and each column's line.
     """
     width = max(map(len, table.rows))
-    wide = [i for i, row in enumerate(table.rows) if 2 * len(row) > width]
+    wide = list(islice((i for i, row in enumerate(table.rows) if 2 * len(row) > width), 2))
     top = table.rows[wide[0]]
     if width < 4 or sum(map(_is_datum, top)) < 3:
         return table, [], []

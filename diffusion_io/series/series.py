@@ -1,9 +1,10 @@
 """A user's sales series, read from a file as they saved it."""
 
+import gc
 import math
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -38,6 +39,18 @@ PER_CENT = re.compile(r"(?<!\d)(?<!\d )(%|per ?cent)", re.I)  # but not "Milk 2%
 DASHES = ("-", "–", "—")  # an accountant's zero
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Rescanning a long table's rows for garbage would take a quarter of the time."""
+    resume = gc.enable if gc.isenabled() else gc.disable
+    gc.disable()
+    try:
+        yield
+    finally:
+        resume()
+
+
+@_without_collector()
 def read_series(
     source: str | Path | bytes,
     *,
@@ -175,6 +188,8 @@ def _without_padding(layout: Layout, choice: Choice) -> Choice:
         return choice
     periods, cells = layout.periods.cells, choice.column.cells
     blanks = set(filter(NO_VALUE.fullmatch, layout.periods.distinct))
+    if not blanks:
+        return choice
     rows = [r for r in choice.rows if not (periods[r] in blanks and NO_VALUE.fullmatch(cells[r]))]
     return replace(choice, rows=rows)
 
