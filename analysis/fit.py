@@ -11,7 +11,7 @@ from analysis.sales.estimators import DEFAULT_METHOD, METHODS
 from analysis.sales.forecasting import CURVES, DEFAULT_CURVE, DEFAULT_LEVEL
 from analysis.sales.new_product import forecast_new_product, launch_calendar
 from analysis.sales.series_arguments import READING_FLAGS, add_series_arguments, fit_from_arguments
-from analysis.sales.wording import about_forecast, forecast_cells, parameter_cells
+from analysis.sales.wording import about_forecast, aligned, forecast_cells, parameter_cells
 from diffusion_io.amounts import quantity
 from diffusion_io.command import Parser, print_json, run_command, say
 from diffusion_io.export import csv_text
@@ -108,7 +108,7 @@ def _new_product(arguments: argparse.Namespace, is_saved: bool) -> None:
         "notes": [NO_INTERVALS],
     }
     heading = f"The Bass curve with {title}. p and q are per {period}."
-    _report(result, f"{heading}\n\n{_table(forecast_cells(result))}", as_json=arguments.json)
+    _report(result, f"{heading}\n\n{aligned(forecast_cells(result))}", as_json=arguments.json)
 
 
 def _report(result: dict[str, Any], summary: str, *, as_json: bool) -> None:
@@ -143,24 +143,16 @@ def _summary(result: dict[str, Any]) -> str:
         f"{result['source']}: {result['column']}{unit}, {result['periods']} periods from "
         f"{result['first_period']}. p and q are per {result['period']}.\n"
         f"Method: {METHODS[result['method']].description}.",
-        _table(parameter_cells(result)),
+        aligned(parameter_cells(result)),
     ]
     if result["forecast"]:
         parts += [
             f"Takeoff: {result['takeoff'] or 'none'}. Peak: {result['peak']}. "
             f"R² = {result['r2']:.3f}.",
-            _table(forecast_cells(result)),
+            aligned(forecast_cells(result)),
             "\n".join(textwrap.fill(line, 96) for line in about_forecast(result)),
         ]
     return "\n\n".join(parts)
-
-
-def _table(rows: list[list[str]]) -> str:
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    return "\n".join(
-        "   ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
-        for first, *rest in rows
-    )
 
 
 if __name__ == "__main__":

@@ -35,6 +35,15 @@ def forecast_cells(result: dict[str, Any]) -> list[list[str]]:
     return rows if "level" in result else [[row[0], row[1], row[3]] for row in rows]
 
 
+def aligned(rows: list[list[str]]) -> str:
+    """Cells as a table for a terminal."""
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    return "\n".join(
+        "   ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in rows
+    )
+
+
 def about_forecast(result: dict[str, Any]) -> list[str]:
     """What the forecast rests on, and how it did on the last periods."""
     basis = f"The forecast is {CURVES[result['curve']]}"

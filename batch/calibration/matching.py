@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from analysis.sales.result import SeriesFit
+from batch.calibration.advertising import REACHED, KnownReach
 from batch.calibration.evidence import Coefficients, Evidence, Sales
 from batch.calibration.families import all_markets, paper_families, wide_families
 from batch.calibration.result import Calibration
@@ -26,8 +27,14 @@ from model.spec import Spec, is_collection
 
 COEFFICIENT = Spec(0.1, "Bass coefficient", "per period", low=1e-12, high=10)
 SIDE = replace(PARAMETERS["side"], low=20, high=500)
-MARKETS = Spec(200, "Markets", "how many markets to sample; 0 for none", low=0, high=5000)
-TICK_LENGTH = Spec(1, "Periods in a tick", "periods of the data in one tick", low=1, high=1000)
+MARKETS = Spec(200, "Scenarios", "how many scenarios to find; 0 for none", low=0, high=5000)
+TICK_LENGTH = Spec(
+    1,
+    "Periods to respond",
+    "periods that people take to respond to their contacts",
+    low=1,
+    high=1000,
+)
 SMALL_SIDE = 40
 YEARLY_SPEED = 0.7  # p + q of a brisk product, per year
 SEASONS = {"year": 1, "half-year": 2, "quarter": 4, "month": 12, "week": 52}
@@ -37,6 +44,7 @@ def calibrate_market(
     p: float | SeriesFit | Mapping[str, Any],
     q: float | None = None,
     *,
+    reached: float | None = None,
     wide: bool = False,
     markets: int = MARKETS.default,
     tick_length: int | None = None,
@@ -45,12 +53,14 @@ def calibrate_market(
     progress: Progress = True,
     **known: Any,
 ) -> Calibration:
-    """Sample the markets that could have made some sales, and find settings with their p and q.
+    """Sample scenarios, the markets that could have made some sales, and find single settings.
 
     Args:
         p: the coefficient of innovation. Or, in place of both, a fit from
             `analysis.fit_series` or its `to_dict()`.
         q: the coefficient of imitation.
+        reached: how many buy through advertising alone in a period, in the unit of the sales,
+            if that is known. `gamma` says the same in simulated agents and ticks.
         wide: seek settings beyond the paper's family. The markets always range that wide.
         markets: how many to sample: at least 50, or 0 for none.
         tick_length: the periods of the data in one of the markets' ticks, if that is known.
@@ -71,17 +81,21 @@ def calibrate_market(
     evidence: Evidence = Coefficients.of_fit(fit)
     if "observed" in fit:
         evidence = Sales.of_fit(fit, SEASONS.get(fit.get("period", ""), 1))
-    paper, broad = paper_families(known), wide_families(known) if wide else []
+    reach = None if reached is None else _known_reach(reached, fit, known, max(lengths))
+    # A single setting has the fit's m and a tick of one period. Each market corrects its own γ.
+    fixed = known | ({"gamma": max(1, round(reach.gamma(1)))} if reach else {})
+    paper, broad = paper_families(fixed), wide_families(fixed) if wide else []
 
     with counting(search_runs(paper, broad) + most_runs(count), progress) as advance:
         rng = np.random.default_rng(seed)
         settings = find_settings(p, q, paper, broad, _seeds(seed, 0), rng, advance)
         result = Calibration(p, q, wide, settings, known=known).of_fit(fit)
+        result = replace(result, known_reached=reach.reached if reach else None)
         if not count:
             return result
         with local_workers(processes) as pool:
-            family, seeds = all_markets(known), _seeds(seed, 10**6)
-            sample = sample_markets(evidence, family, lengths, count, seeds, pool, advance)
+            family, seeds = all_markets(fixed), _seeds(seed, 10**6)
+            sample = sample_markets(evidence, family, lengths, count, seeds, pool, advance, reach)
     if result.market_size is None:
         sample = tuple(replace(market, m=None) for market in sample)
     return replace(result, markets=sample, matched_to=evidence.name, tolerance=evidence.tolerance())
@@ -127,6 +141,22 @@ def _checked_facts(known: Mapping[str, Any]) -> dict[str, Any]:
             note = f"{reason}, so runs are slow and side is {SMALL_SIDE}. Give side to change it."
             warnings.warn(note, stacklevel=3)
     return known
+
+
+def _known_reach(
+    reached: float, fit: Mapping[str, Any], known: Mapping[str, Any], longest_tick: int
+) -> KnownReach:
+    if "gamma" in known:
+        raise ValueError("reached and gamma are the same fact in different units. Give only one.")
+    if not fit.get("m"):
+        raise ValueError("reached is in the unit of the sales, so it needs a sales file or a fit.")
+    # Before the peak the fit's m may be huge, so a first guess stays near what has been sold.
+    sold = fit["observed"]["totals"][-1] if "observed" in fit and not fit.get("m_fixed") else None
+    size = min(fit["m"], 10 * sold) if sold else fit["m"]
+    agents = Parameters.from_keywords(known).agent_count
+    reach = KnownReach(REACHED.check("reached", reached), size, agents)
+    reach.check(longest_tick, None if "graph" in known else int(SIDE.high))
+    return reach
 
 
 def _tick_lengths(

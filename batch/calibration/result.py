@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
+from batch.calibration.advertising import reached_in
 from batch.calibration.known_facts import facts_from_plain, plain_facts
+from batch.calibration.sales_record import SalesRecord
 from batch.calibration.sampling import PlausibleMarket
 from batch.calibration.trials import Trial
 from diffusion_io.command import json_text
@@ -45,6 +47,10 @@ class Calibration:
     """The most misfit that the data's noise explains."""
     known: dict[str, Any] = field(default_factory=dict)
     """The model parameters that were held fixed."""
+    known_reached: float | None = None
+    """How many buy through advertising alone in a period, if that was given."""
+    sales: SalesRecord | None = field(default=None, repr=False)
+    """The sales that were matched, with their dates."""
 
     @property
     def reached(self) -> bool:
@@ -72,10 +78,10 @@ class Calibration:
         return sum(market.misfit <= (self.tolerance or 0) for market in self.markets)
 
     def of_fit(self, fit: Mapping[str, Any]) -> "Calibration":
-        """This calibration with the market size and warnings of the fit that gave its target."""
+        """This calibration with the sales, market size and warnings of its target's fit."""
         size = None if fit.get("unit") == "%" else fit.get("m")
         warnings = tuple(f"From the fit: {warning}" for warning in fit.get("warnings", ()))
-        return replace(self, market_size=size, warnings=warnings)
+        return replace(self, market_size=size, warnings=warnings, sales=SalesRecord.of_fit(fit))
 
     def to_dict(self) -> dict[str, Any]:
         """The whole result as plain values. A network or a rule's file is only under `known`."""
@@ -85,8 +91,13 @@ class Calibration:
             return vars(item) | {"params": params}
 
         settings = [{"reached": trial.reached, **plain(trial)} for trial in self.settings]
-        markets, known = list(map(plain, self.markets)), plain_facts(self.known)
-        return settings[0] | vars(self) | {"settings": settings, "markets": markets, "known": known}
+        parts = {
+            "settings": settings,
+            "markets": list(map(plain, self.markets)),
+            "known": plain_facts(self.known),
+            "sales": self.sales.to_dict() if self.sales else None,
+        }
+        return settings[0] | vars(self) | parts
 
     @classmethod
     def from_dict(
@@ -107,6 +118,7 @@ class Calibration:
                 "markets": tuple(_market(item, known) for item in saved.get("markets", ())),
                 "warnings": tuple(saved.get("warnings", ())),
                 "known": known,
+                "sales": SalesRecord.from_dict(saved["sales"]) if saved.get("sales") else None,
             }
             calibration = cls(**values)
             _ = calibration.reached, calibration.matched
@@ -143,4 +155,8 @@ def _trial(saved: Mapping[str, Any], known: dict[str, Any]) -> Trial:
 def _market(saved: Mapping[str, Any], known: dict[str, Any]) -> PlausibleMarket:
     numbers = {n: spec.check(f"A market's {n}", saved[n]) for n, spec in MARKET_FIELDS.items()}
     m = None if saved["m"] is None else SIZE.check("A market's m", saved["m"])
-    return PlausibleMarket(known | saved["params"], saved["seed"], m=m, **numbers)
+    params, reached = known | saved["params"], saved.get("reached")
+    if "reached" not in saved and m is not None:  # an earlier release saved it
+        reached = reached_in(params, numbers["tick_length"], m / numbers["reach"])
+    reached = None if reached is None else 0.0 + reached
+    return PlausibleMarket(params, saved["seed"], m=m, reached=reached, **numbers)

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from batch.calibration.advertising import KnownReach, reached_in
 from batch.calibration.evidence import Evidence, Floats
 from batch.calibration.families import Choices, Family
 from batch.calibration.shortlist import Screen
@@ -29,7 +30,7 @@ SHORT_RUN = 40  # ticks, unless the evidence is over half as long
 
 @dataclass(frozen=True)
 class PlausibleMarket:
-    """A market of agents that could have produced the data."""
+    """A scenario: a market of agents that could have produced the data."""
 
     params: dict[str, Any]
     """Keyword arguments for either model."""
@@ -43,6 +44,8 @@ class PlausibleMarket:
     """The share of the agents who adopt in the end."""
     tick_length: int
     """The periods of the data in one tick."""
+    reached: float | None = None
+    """How many buy through advertising alone in a period, in the unit of the sales, if known."""
 
 
 class _Run(NamedTuple):
@@ -56,11 +59,17 @@ def tabulate(markets: Sequence[PlausibleMarket]) -> pd.DataFrame:
     """A row for each market, and a column for each number that differs between them."""
     rows = [
         {name: value for name, value in market.params.items() if isinstance(value, int | float)}
-        | {"tick_length": market.tick_length, "m": market.m}
+        | {"reached": market.reached, "tick_length": market.tick_length, "m": market.m}
         for market in markets
     ]
     table = pd.DataFrame(rows)
     return table.loc[:, table.nunique() > 1]
+
+
+def open_questions(markets: Sequence[PlausibleMarket], reached: float | None) -> pd.DataFrame:
+    """The columns of `tabulate` that someone could go and find out, given what is `reached`."""
+    settled = ["gamma"] * (markets[0].reached is not None) + ["reached"] * (reached is not None)
+    return tabulate(markets).drop(columns=settled, errors="ignore")
 
 
 def most_runs(count: int) -> int:
@@ -76,6 +85,7 @@ def sample_markets(
     seeds: Iterator[int],
     workers: Workers,
     advance: Callable[[int], None],
+    known_reach: KnownReach | None = None,
 ) -> tuple[PlausibleMarket, ...]:
     """`count` markets that match, in random order. If too few do, the nearest make up 50."""
     family = replace(family, ranges={**family.ranges, "tick_length": Choices(tick_lengths)})
@@ -85,7 +95,7 @@ def sample_markets(
     while True:
         wave = [(len(runs) + n, point, next(seeds)) for n, point in enumerate(points)]
         tasks = [wave[start : start + TASK] for start in range(0, len(wave), TASK)]
-        for done in workers.map(partial(_run_all, evidence, family), tasks):
+        for done in workers.map(partial(_run_all, evidence, known_reach, family), tasks):
             runs += done
             advance(len(done))
         runs.sort(key=lambda run: run.number)  # workers finish in any order
@@ -114,20 +124,45 @@ def _candidates(family: Family, screen: Screen, rng: np.random.Generator) -> Flo
     return points
 
 
-def _run_all(evidence: Evidence, family: Family, task: list[tuple[int, Floats, int]]) -> list[_Run]:
-    runs = []
-    for number, point, seed in task:
-        params = family.params(point)
-        length = params.pop("tick_length")
-        ticks = max(SHORT_RUN, int(2 * evidence.periods / length))
-        with warnings.catch_warnings(action="ignore"):  # the search for settings has given them
-            curve = simulate_curve(params, seed, ticks)
-        # Sales say nothing of those who never buy. Without a bound they could be any number.
-        reach = float(curve[-1])
-        misses = np.append(evidence.misses(curve, length), 3 * max(LEAST_REACH - reach, 0))
-        misfit, luck = float(np.linalg.norm(misses)), np.random.default_rng(seed).normal()
-        m = evidence.size(curve, length, misfit, luck)
-        runs.append(
-            _Run(number, point, misses, PlausibleMarket(params, seed, misfit, m, reach, length))
-        )
-    return runs
+def _run_all(
+    evidence: Evidence,
+    known: KnownReach | None,
+    family: Family,
+    task: list[tuple[int, Floats, int]],
+) -> list[_Run]:
+    with warnings.catch_warnings(action="ignore"):  # the search for settings has given them
+        return [
+            _Run(number, point, *_try_market(evidence, known, family.params(point), seed))
+            for number, point, seed in task
+        ]
+
+
+def _try_market(
+    evidence: Evidence, known: KnownReach | None, params: dict[str, Any], seed: int
+) -> tuple[Floats, PlausibleMarket]:
+    """Run one setting, and say how far it misses."""
+    length = params.pop("tick_length")
+    ticks = max(SHORT_RUN, int(2 * evidence.periods / length))
+
+    def run(gamma: int) -> Floats:
+        return simulate_curve(params | {"gamma": gamma}, seed, ticks)
+
+    def everyone(curve: Floats) -> float:
+        """How many real people the agents stand for, or 0 if the evidence does not say."""
+        return (evidence.size(curve, length, misfit=0, luck=0) or 0) / float(curve[-1])
+
+    if known:
+        params["gamma"], curve = known.settle(length, run, everyone)
+    else:
+        curve = run(params["gamma"])
+    reach, people = float(curve[-1]), everyone(curve)
+    reached = reached_in(params, length, people)
+    # Sales say nothing of those who never buy. Without a bound they could be any number.
+    misses = np.append(evidence.misses(curve, length), 3 * max(LEAST_REACH - reach, 0))
+    if known:
+        misses = np.append(misses, known.miss(reached, params["gamma"]))
+    misfit, luck = float(np.linalg.norm(misses)), np.random.default_rng(seed).normal()
+    m = evidence.size(curve, length, misfit, luck)
+    return misses, PlausibleMarket(
+        params, seed, misfit, m, reach, length, reached if people else None
+    )

@@ -6,15 +6,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from batch.calibration.result import Calibration
 from batch.campaigns.baselines import Covers
+from batch.campaigns.phrases import gain_or_lose, gain_range
 from batch.campaigns.unknowns import Unknown, about, percent, unknown_name, unknown_value
+from batch.campaigns.window import Window
 from diffusion_io.amounts import money
 from model import PARAMETERS, Parameters
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-AGREED = 0.95  # the share of markets that must favour the advice
+AGREED = 0.95  # the share of scenarios that must favour the advice
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +28,7 @@ class Campaign:
     """A row for each option: `investment`, the `gamma` that it launches `baseline` with, the mean
     net `gain`, its 95% range from `gain_low` to `gain_high`, the `chance` of clearing the minimum
     return, the `break_even` spend, `extra_adopters` by the horizon, `takeoff`, `takeoff_change`,
-    and the `option` in words."""
+    `takeoff_period`, and the least effect at which it pays. docs/decision-method.md has all."""
     best: int | None
     """The row with the highest gain, or None if none clears the minimum return."""
     baseline: dict[str, Any]
@@ -45,6 +48,20 @@ class Campaign:
     """What the gain or the choice depends on, the strongest first."""
     unmatched: int = 0
     """How many of the markets are only the nearest misses."""
+    window: Window = Window(1)
+    """The periods whose profit is counted."""
+    baseline_sales: tuple[float, ...] = ()
+    """The 95% range of the sales in those periods, with no campaign."""
+    nobody_left: float = 0.0
+    """The share of the scenarios in which every innovator had adopted before the campaign."""
+    calibration: Calibration | None = field(default=None, repr=False)
+    changed: tuple[str, ...] = ()
+    """The model parameters that replaced the calibration's."""
+
+    @property
+    def periods(self) -> tuple[str, str]:
+        """The labels of the first and the last period whose profit is counted."""
+        return self.window.periods
 
     @property
     def leading(self) -> int:
@@ -66,38 +83,43 @@ class Campaign:
 
     @property
     def headline(self) -> str:
-        """Whether the markets agree. It is empty for a single setting that was asked for."""
+        """Whether the scenarios agree. It is empty for a single setting that was asked for."""
         count, row = len(self.markets), self.options.iloc[self.leading]
         if self.covers == "chance":
             return ""
         if self.unmatched > count / 2:
-            return f"No sure answer: {self.unmatched} of the {count} markets miss the data."
+            return f"No sure answer: {self.unmatched} of the {count} scenarios miss the data."
         if self.covers == "settings" and self.agreement >= AGREED:
             return f"This range is too narrow: it rests on {count} setting{'s' * (count > 1)}."
+        verdict = f"scenarios {'agree' if self.agreement >= AGREED else 'disagree'}"
+        if self.covers == "settings":
+            verdict = "settings disagree, and even their range is too narrow"
+        subject = "Its result" if self.best is not None else "The best option's result"
         return (
-            f"The {count} {self.covers} {'agree' if self.agreement >= AGREED else 'disagree'}: "
-            f"{self._choice(self.best)} is best in {percent(self.agreement)} of them, and "
-            f"{'it' if self.best is not None else self._choice(self.leading)} gains from "
-            f"{about(row['gain_low'])} to {about(row['gain_high'])}."
-            + " Even this range is too narrow."
-            * (self.covers == "settings")
+            f"The {count} {verdict}: {self._choice(self.best)} is best in "
+            f"{percent(self.agreement)} of them. "
+            f"{subject} is {gain_range(row['gain_low'], row['gain_high'])}."
         )
 
     @property
     def advice(self) -> str:
         """What to do, and what to find out first, in a sentence each."""
-        row, hurdle = self.options.iloc[self.leading], money(self.terms["min_return"])
-        chance = f"its chance of gaining more than {hurdle} is {percent(row['chance'])}"
+        row, hurdle = self.options.iloc[self.leading], self.terms["min_return"]
+        result = f"{gain_or_lose(row['gain'])} over {self.window}"
         if self.best is None:
-            action = f"Do not spend, as even {self._choice(self.leading)} is expected to gain "
+            choice = self._choice(self.leading)
+            action = f"Do not spend. The best option, {choice}, is expected to {result}."
         else:
-            action = f"{self._action(self.best)} and expect to gain "
-            action = action[0].upper() + action[1:]
-        action += f"{about(row['gain'])}; {chance}."
+            action = self._action(self.best)
+            action = f"{action[0].upper()}{action[1:]}, and expect to {result}."
+        success = f"gaining more than {money(hurdle)}" if hurdle else "paying off"
+        action += f" Its chance of {success} is {percent(row['chance'])}"
+        is_gamble = self.best is not None and row["chance"] < 0.5
+        action += ", so this is a gamble on a large gain." if is_gamble else "."
         if self.covers != "markets":
             return action
         if self.unmatched > len(self.markets) / 2:
-            return f"{action} Do not act on that: most of the markets miss the data."
+            return f"{action} Do not act on that: most of the scenarios miss the data."
         unknown = self.deciding
         if unknown is None or unknown.turns_at is None:
             return f"{action} No one fact about the market is likely to change that."
@@ -109,8 +131,18 @@ class Campaign:
         ]
         return (
             f"{action} It is worth up to {about(unknown.worth)} to learn "
-            f"{unknown_name(unknown.name)} first: if it is {'; if '.join(sides)}."
+            f"{self.describe(unknown)} first: if it is {'; if '.join(sides)}."
         )
+
+    def describe(self, unknown: Unknown) -> str:
+        """An unknown in words."""
+        return unknown_name(unknown.name, self.window.calendar.period_name)
+
+    def memo(self) -> str:
+        """One printable page of HTML, with the advice, the options and the assumptions."""
+        from batch.campaigns.memo import write_memo  # it needs Matplotlib
+
+        return write_memo(self)
 
     def plot(self) -> "Figure":
         """The options' gains, the adoption that each buys, and what the gain depends on most."""
@@ -118,18 +150,19 @@ class Campaign:
 
         dots = None
         if unknown := self.deciding:
-            label = unknown_name(unknown.name).removeprefix("the ")
+            label = self.describe(unknown).removeprefix("the ")
             rivals = self.leading, unknown.best_below, unknown.best_above
             rows = [row for row in self.options.index if row in rivals]
             dots = Dots(label, self.markets[unknown.name], self.markets[rows], unknown.turns_at)
-        horizon, min_return = self.terms["horizon"], self.terms["min_return"]
         return plot_campaign(
             self.options,
             self.curves,
-            horizon=horizon,
-            min_return=min_return,
+            horizon=self.window.end,
+            min_return=self.terms["min_return"],
             best=self.best,
             dots=dots,
+            start=self.window.start,
+            calendar=self.window.calendar,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -139,6 +172,8 @@ class Campaign:
         return {
             "headline": self.headline,
             "advice": self.advice,
+            "periods": list(self.periods),
+            "from_now": bool(self.window.start),
             "best": None if self.best is None else options[self.best],
             "options": options,
             "covers": self.covers,
@@ -147,6 +182,9 @@ class Campaign:
             "unknowns": [asdict(unknown) for unknown in self.unknowns],
             "baseline": plain,
             "baseline_takeoff": self.baseline_takeoff,
+            "baseline_takeoff_period": self.window.label(self.baseline_takeoff),
+            "baseline_sales": list(self.baseline_sales),
+            "nobody_left": self.nobody_left,
             **self.terms,
             "warnings": list(self.warnings),
         }
@@ -154,7 +192,7 @@ class Campaign:
     def _choice(self, row: int | None) -> str:
         if row is None:
             return "not spending"
-        spend, label = self.options["investment"][row], self.options["option"][row]
+        spend, label = self.options["investment"][row], self.options["words"][row]
         return f"{money(spend)} on {label}" if spend else label
 
     def _action(self, row: int | None) -> str:

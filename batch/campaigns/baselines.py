@@ -7,14 +7,15 @@ from typing import Any, Literal
 import numpy as np
 
 from batch.calibration.result import SIZE, Calibration
+from batch.calibration.sales_record import SalesRecord
 from batch.calibration.sampling import PlausibleMarket
 
 Covers = Literal["markets", "settings", "chance"]
 
 MISSED_TARGET = "The calibration missed its target, so this prices a different market."
 TOO_NARROW = (
-    "This calibration has no sample of markets, so the range is too narrow and the advice may be "
-    "wrong. Calibrate again, with markets, for a range to act on."
+    "This calibration has no sample of scenarios, so the range is too narrow and the advice may be "
+    "wrong. Calibrate again, with scenarios, for a range to act on."
 )
 
 
@@ -30,6 +31,8 @@ class Baselines:
     size: float
     warnings: tuple[str, ...] = ()
     unmatched: int = 0
+    sales: SalesRecord | None = None
+    changed: tuple[str, ...] = ()
 
 
 def choose_baselines(
@@ -48,17 +51,24 @@ def choose_baselines(
     changed = {n: v for n, v in changed.items() if not _is_same(v, source.known.get(n))}
     if setting is None and source.markets:
         markets = tuple(
-            replace(market, params=market.params | dict(changed), m=size or market.m or fitted)
+            replace(
+                market,
+                params=market.params | dict(changed),
+                m=size or market.m or fitted,
+                reached=None if "gamma" in changed else market.reached,
+            )
             for market in source.markets
         )
         warnings += sample_cautions(source)
         if changed:
             warnings += (
-                f"With {', '.join(changed)} changed, the markets may not match the data. If that "
+                f"With {', '.join(changed)} changed, the scenarios may not match the data. If that "
                 "is a fact about the market behind the data, give it to the calibration instead.",
             )
         example, unmatched = source.params | dict(changed), len(markets) - source.matched
-        return Baselines(markets, "markets", example, fitted, warnings, unmatched)
+        return Baselines(
+            markets, "markets", example, fitted, warnings, unmatched, source.sales, (*changed,)
+        )
 
     trials = source.settings
     if setting is not None:
@@ -67,15 +77,18 @@ def choose_baselines(
         trials = trials[setting - 1 : setting]
     warnings += (MISSED_TARGET,) * (not trials[0].reached) + (TOO_NARROW,) * (setting is None)
     settings = [trial.params | dict(changed) for trial in trials]
-    return _of_settings(settings, "settings" if setting is None else "chance", fitted, warnings)
+    covers: Covers = "settings" if setting is None else "chance"
+    return replace(
+        _of_settings(settings, covers, fitted, warnings), sales=source.sales, changed=(*changed,)
+    )
 
 
 def sample_cautions(calibration: Calibration) -> tuple[str, ...]:
-    """A warning if some of the markets do not match the data."""
+    """A warning if some of the scenarios do not match the data."""
     if calibration.matched == len(calibration.markets):
         return ()
     return (
-        f"Only {calibration.matched} of the {len(calibration.markets)} markets match the "
+        f"Only {calibration.matched} of the {len(calibration.markets)} scenarios match the "
         f"{calibration.matched_to}; the rest are the nearest misses. The model, with any facts "
         "that you gave, may not suit this market, and the truth may lie outside the range.",
     )

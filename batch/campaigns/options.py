@@ -13,9 +13,9 @@ from diffusion_io.tables.decoding import decode
 from model.market.parameters import Spec, check_names, is_collection
 
 MAX_FILE_BYTES = 100_000
-SPEND = Spec(0.0, "Investment", "extra spending at the launch", low=0)
+SPEND = Spec(0.0, "Investment", "extra spending at the campaign's start", low=0)
 PROFIT_CUT = Spec(0.0, "Cut in profit", "profit given up for each adopter in a discount", low=0)
-PERIOD = Spec(0, "Period", "periods since the launch", low=0, high=100_000)
+PERIOD = Spec(0, "Period", "periods since the campaign's start", low=0, high=100_000)
 NUMBERS = {"spend": SPEND, "until": PERIOD, "profit_cut": PROFIT_CUT}
 
 
@@ -49,6 +49,14 @@ class Level:
     def of(self, usual: float) -> float:
         return self.times * usual + self.plus
 
+    def scaled(self, strength: float, usual: float) -> "Level":
+        """This change with that multiple of its effect. Twice the effect of 3x is 9x."""
+        if strength == 1:
+            return self
+        if self.times and not self.plus:
+            return Level(math.exp(min(max(strength * math.log(self.times), -30), 30)), 0)
+        return Level(1, strength * (self.of(usual) - usual))
+
 
 @dataclass(frozen=True)
 class Option:
@@ -59,10 +67,11 @@ class Option:
     """
 
     spend: float
-    """Paid at the launch."""
+    """Paid at the campaign's start."""
     changes: Mapping[int, Mapping[str, float | str]] = field(default_factory=dict)
-    """For each period, from 0 at the launch, the values that hold from then on: a number,
-    a multiple of the baseline's ("1.6x") or a step from it ("+0.1")."""
+    """For each period, from 0 at that start, the values that hold from then on: a number,
+    a multiple of the baseline's ("1.6x") or a step from it ("+0.1"). Advertising is `reached`,
+    in the unit of the sales, or `gamma`, in simulated agents."""
     until: int | None = None
     """The last period of the campaign. After it, every value is the baseline's again."""
     profit_cut: float = 0.0
@@ -137,8 +146,14 @@ class Option:
         return levels
 
     @property
+    def is_advertising(self) -> bool:
+        """Whether it makes one change, and that is to advertising's reach."""
+        names = [name for values in self.changes.values() for name in values]
+        return len(self.changes) == 1 and names in (["gamma"], ["reached"])
+
+    @property
     def label(self) -> str:
-        """Its name, or else what it does."""
+        """Its name, or else its changes in the model's terms."""
         parts = [
             " and ".join(f"{name} {value}" for name, value in values.items())
             + f" from period {period}" * bool(period)

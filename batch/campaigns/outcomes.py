@@ -1,17 +1,18 @@
 """What one market does without a campaign and under each option, on one seed."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from analysis import fit_run
+from batch.calibration.advertising import REACHED, innovator_count
 from batch.calibration.evidence import Floats, curve_at
 from batch.calibration.sampling import PlausibleMarket
 from batch.calibration.trials import simulate_curve
 from batch.campaigns.options import Level, Option
 from model import PARAMETERS, Parameters
+from model.market.market import release_ticks
 from model.market.parameters import (
     CHANGEABLE,
     KEYWORDS,
@@ -23,6 +24,7 @@ from model.market.parameters import (
 from model.spec import Spec
 
 UNCHANGED = Level(1, 0)
+LEVERS = {"gamma": "advertising's reach", "delta_u": "the product's advantage"}
 
 
 @dataclass(frozen=True)
@@ -43,15 +45,30 @@ class Outcome:
     adopters: Floats
     discounted: Floats
     """How many of the adopters so far came while the option's discount lasted."""
-    takeoff: float
+    curve: Floats
+    """The run's own curve, by tick."""
     cautions: frozenset[str] = frozenset()
 
 
-def plan(option: Option, parameters: Parameters, tick_length: int = 1, dither: float = 0.5) -> Plan:
+def plan(
+    option: Option,
+    parameters: Parameters,
+    tick_length: int = 1,
+    dither: float = 0.5,
+    *,
+    start: int = 0,
+    strength: float = 1,
+    everyone: float = 1,
+) -> Plan:
     """Turn an option's periods into ticks, and its multiples and steps into values.
 
     A tick or a γ that is no whole number is rounded up if its fraction and `dither` make one.
     With a random dither, many markets together get just what the option says.
+
+    Args:
+        start: how many periods after the launch the campaign begins.
+        strength: a multiple of the option's effect, to have in place of the whole of it.
+        everyone: how many real people the agents stand for.
 
     Raises:
         ValueError: if the option names something that cannot change, or a value is not allowed.
@@ -60,10 +77,16 @@ def plan(option: Option, parameters: Parameters, tick_length: int = 1, dither: f
     specs = {name: PARAMETERS[name] for name in CHANGEABLE} | own
     levels: dict[int, dict[str, Level]] = {}
     for period, values in option.levels().items():
+        period = start + max(period, 1) if start else period
         tick = period and round((period - 1) / tick_length + 0.5 + dither)
+        for name, level in values.items():
+            if not level.times and (spec := ({"reached": REACHED} | specs).get(name)):
+                spec.check(f"An option's {name}", level.plus)
+        if "reached" in values and "reached" not in own:
+            values = _in_agents(values, parameters.agent_count / everyone)
         levels.setdefault(tick, {}).update(values)
     names = {name for values in levels.values() for name in values}
-    check_rule_names(names - {*KEYWORDS}, list(specs), ["until", "profit_cut"])
+    check_rule_names(names - {*KEYWORDS}, list(specs), ["until", "profit_cut", "reached"])
     check_changes({0: {name: specs.get(name, specs["gamma"]).default for name in names}}, specs)
     levers = [name for name in specs if name not in parameters.unread()]
     if idle := names - {*levers}:
@@ -82,52 +105,67 @@ def plan(option: Option, parameters: Parameters, tick_length: int = 1, dither: f
         changes[tick] = dict(parameters.changes.get(tick, {}))
         for name, level in held.items():
             if name == "gamma":  # the option gives it for a period
-                level = Level(level.times, level.plus * tick_length)
-            value, allowed = _value(name, specs[name], level, usual[name], dither)
+                level = replace(level, plus=level.plus * tick_length)
+            level = level.scaled(strength, usual[name])
+            value, allowed = _value(specs[name], level, usual[name], dither)
             changes[tick][name] = allowed
             if value != allowed:
-                cautions.add(f"{name} would pass its limit, and stops at {allowed}")
+                cautions.add(f"the model's {name} would pass its limit, and stops at {allowed}")
         price = ["delta_u"] if "delta_u" in names else names
         discounted[tick] = any(held.get(name, UNCHANGED) != UNCHANGED for name in price)
         if tick == min(levels):
             for name, level in held.items():
-                if name in ("gamma", "delta_u") and not _raises(
-                    level, changes[tick][name], usual[name]
-                ):
-                    cautions.add(f"{name} is no higher than the baseline's, so it buys nothing")
+                if name in LEVERS and not _raises(level, changes[tick][name], usual[name]):
+                    cautions.add(f"{LEVERS[name]} is no higher than without it, so it buys nothing")
     return Plan(changes, discounted, frozenset(cautions))
 
 
-def run_options(
-    market: PlausibleMarket, options: Sequence[Option], seed: int, dither: float, ticks: int | None
-) -> list[Outcome]:
-    """The baseline's outcome, then each option's. They share the seed, and so the people."""
-    parameters = Parameters.from_keywords(market.params)
-    plans = [plan(option, parameters, market.tick_length, dither) for option in options]
-    baseline = Plan(dict(parameters.changes), {}, frozenset())  # type: ignore[arg-type]
-    return [_outcome(market, item, seed, ticks) for item in [baseline, *plans]]
+@dataclass(frozen=True)
+class Pairing:
+    """A market with the draws that its runs share, so that only the option differs."""
+
+    market: PlausibleMarket
+    seed: int
+    dither: float
+    start: int
+
+    @property
+    def has_nobody_left(self) -> bool:
+        """Whether advertising has reached every innovator before the campaign starts."""
+        parameters = Parameters.from_keywords(self.market.params)
+        last = release_ticks(parameters, innovator_count(parameters)).max(initial=0)
+        return bool(self.start and last * self.market.tick_length <= self.start)
+
+    def run(self, option: Option | None, ticks: int | None, strength: float = 1) -> Outcome:
+        """What the market does under an option, or with no campaign. See `plan`."""
+        market, length = self.market, self.market.tick_length
+        assert market.m is not None
+        parameters, everyone = Parameters.from_keywords(market.params), market.m / market.reach
+        chosen = Plan(dict(parameters.changes), {}, frozenset())  # type: ignore[arg-type]
+        if option:
+            how: Any = {"start": self.start, "strength": strength, "everyone": everyone}
+            chosen = plan(option, parameters, length, self.dither, **how)
+        curve = simulate_curve(market.params | {"changes": chosen.changes}, self.seed, ticks)
+        adopters, on_sale = curve * everyone, np.zeros(len(curve), dtype=bool)
+        for tick, is_on in chosen.discounted.items():
+            on_sale[tick:] = is_on
+        discounted = np.cumsum(np.diff(adopters, prepend=0) * on_sale)
+        periods = np.arange((len(curve) - 1) * length + 1) / length
+        by_period = curve_at(adopters, periods), curve_at(discounted, periods)
+        return Outcome(*by_period, curve, chosen.cautions)
 
 
-def _outcome(market: PlausibleMarket, chosen: Plan, seed: int, ticks: int | None) -> Outcome:
-    assert market.m is not None
-    curve = simulate_curve(market.params | {"changes": chosen.changes}, seed, ticks)
-    adopters, length = curve * market.m / market.reach, market.tick_length
-    on_sale = np.zeros(len(curve), dtype=bool)
-    for tick, is_on in chosen.discounted.items():
-        on_sale[tick:] = is_on
-    discounted = np.cumsum(np.diff(adopters, prepend=0) * on_sale)
-    periods = np.arange((len(curve) - 1) * length + 1) / length
-    takeoff = fit_run(curve).takeoff * length
-    return Outcome(
-        curve_at(adopters, periods), curve_at(discounted, periods), takeoff, chosen.cautions
-    )
+def _in_agents(values: Mapping[str, Level], agents_per_buyer: float) -> dict[str, Level]:
+    """These changes with `reached` turned into γ."""
+    if "gamma" in values:
+        raise ValueError("An option gives advertising as both gamma and reached. Keep one.")
+    rest = dict(values)
+    level = rest.pop("reached")
+    return rest | {"gamma": Level(level.times, level.plus * agents_per_buyer)}
 
 
-def _value(name: str, spec: Spec, level: Level, usual: float, dither: float) -> tuple[Any, Any]:
+def _value(spec: Spec, level: Level, usual: float, dither: float) -> tuple[Any, Any]:
     """The value asked for, and the nearest that the parameter takes."""
-    if not level.times:
-        value = spec.check(f"An option's {name}", level.plus)
-        return value, value
     value = level.of(usual)
     if spec.kind is int:
         value = round(value + dither - 0.5)
@@ -136,7 +174,7 @@ def _value(name: str, spec: Spec, level: Level, usual: float, dither: float) -> 
 
 def _raises(level: Level, value: float, usual: float) -> bool:
     """Whether a change is upward. A small rise counts even where rounding swallows it."""
-    return value > usual or bool(level.times and level.of(usual) > usual)
+    return value > usual or level.of(usual) > usual
 
 
 def _mean(value: Any) -> float:

@@ -1,8 +1,6 @@
-"""Does a campaign pay? Eq. 10 of the paper, with paired runs of every plausible market."""
+"""Does a campaign pay? Eq. 10 of the paper, with paired runs of every scenario."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,33 +8,39 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from analysis import fit_run
 from batch.calibration.evidence import LEVEL, TAILS, Floats
 from batch.calibration.result import SIZE, Calibration
-from batch.calibration.sampling import PlausibleMarket, tabulate
-from batch.calibration.trials import LEAST_TICKS
+from batch.calibration.sampling import open_questions, tabulate
 from batch.campaigns.advice import Campaign
 from batch.campaigns.baselines import Baselines, choose_baselines
+from batch.campaigns.cautions import cautions
+from batch.campaigns.experiment import Experiment
+from batch.campaigns.least_effect import USUAL_TRIES, least_effects
 from batch.campaigns.options import Option
-from batch.campaigns.outcomes import Outcome, plan, run_options
-from batch.campaigns.unknowns import about, rank_unknowns
-from batch.sweeps.design import DEFAULT_SEED, replicate_seed
+from batch.campaigns.outcomes import Outcome, plan
+from batch.campaigns.phrases import effect, pays_if
+from batch.campaigns.unknowns import rank_unknowns
+from batch.campaigns.window import Window
+from batch.sweeps.design import DEFAULT_SEED
 from diffusion_io.progress import Progress, counting
 from model import Parameters
-from model.market.market import build_market
 from model.market.parameters import SEED
 from model.spec import Spec
 
 MAX_OPTIONS = 50
 TERMS = {
     "market_size": SIZE,
-    "profit": Spec(1.0, "Profit per adopter", "profit from each adopter", low=1e-9, high=10**15),
-    "horizon": Spec(1, "Horizon", "t*, the last period that counts", low=1, high=100_000),
+    "profit": Spec(
+        1.0, "Profit per adopter", "profit from each unit of sales", low=1e-9, high=10**15
+    ),
+    "horizon": Spec(1, "Horizon", "how many periods of profit to count", low=1, high=100_000),
     "min_return": Spec(
         0.0, "Minimum return", "net gain, in money, that an option must beat", low=0
     ),
     "discount_rate": Spec(0.0, "Discount rate", "per period, as a fraction", low=0, high=1),
     "replicates": Spec(
-        40, "Replicates", "paired runs of each option, at least one a market", low=2, high=10_000
+        40, "Replicates", "paired runs of each option, at least one a scenario", low=2, high=10_000
     ),
 }
 
@@ -47,26 +51,30 @@ def price_campaign(
     *,
     profit: float,
     horizon: int,
+    from_now: bool = False,
     market_size: float | None = None,
     min_return: float = TERMS["min_return"].default,
     discount_rate: float = TERMS["discount_rate"].default,
     replicates: int = TERMS["replicates"].default,
     setting: int | None = None,
     changed: Mapping[str, Any] | None = None,
+    least_effect: bool = True,
     seed: int = DEFAULT_SEED,
     progress: Progress = True,
 ) -> Campaign:
-    """Compare each option with the baseline, in every market that a calibration allows.
+    """Compare each option with the baseline, in every scenario that a calibration allows.
 
-    Net profit is the discounted profit from those who adopt in periods 0 to `horizon`,
-    less the spend, which is paid at the launch.
+    Net profit is the discounted profit from those who adopt in the campaign's first `horizon`
+    periods, less the spend, which is paid at its start.
 
     Args:
         baseline: a calibration, or keyword arguments for a model.
         options: each an `Option`, its text, or a pair such as (60_000, "1.6x") for a gamma.
-        market_size: if it is known. By default each market has the size that the sales imply.
+        from_now: start after the last period of the calibration's sales, not at the launch.
+        market_size: if it is known. By default each scenario has the size that the sales imply.
         setting: price only this one of the calibration's settings, counting from 1.
         changed: model parameters that replace the baseline's.
+        least_effect: also seek the least effect at which each option pays. It takes more runs.
         progress: whether to show a bar, or a function to call with (runs done, runs in all).
 
     Raises:
@@ -78,41 +86,46 @@ def price_campaign(
     chosen, seed = [Option.of(option) for option in options], SEED.check("seed", seed)
     if not 1 <= len(chosen) <= MAX_OPTIONS:
         raise ValueError(f"Give 1 to {MAX_OPTIONS} options, each a spend and what it buys.")
+    window = _window(base, terms["horizon"], from_now)
     example = Parameters.from_keywords(base.example)
-    launches = [plan(option, example).changes.get(0, {}) for option in chosen]
+    launches = [plan(option, example, everyone=base.size).changes.get(0, {}) for option in chosen]
 
-    markets = base.markets * math.ceil(terms["replicates"] / len(base.markets))
-    runs = _simulate(markets, chosen, base.covers == "markets", terms["horizon"], seed, progress)
-    adopters = _stack([[outcome.adopters for outcome in pair] for pair in runs])
-    discounted = _stack([[outcome.discounted for outcome in pair] for pair in runs])
-    cuts = np.array([0, *(option.profit_cut for option in chosen)])[:, None]
-    counted = (terms["profit"] * adopters - cuts * discounted)[:, :, : terms["horizon"] + 1]
-    weights = (1 + terms["discount_rate"]) ** -np.arange(counted.shape[2], dtype=float)
-    earned = np.diff(counted, prepend=0) @ weights
-    spends = np.array([option.spend for option in chosen])
-    gains = earned[:, 1:] - earned[:, :1] - spends
-    reached = adopters[:, :, counted.shape[2] - 1]
-    takeoffs = np.array([[outcome.takeoff for outcome in pair] for pair in runs])
+    experiment = Experiment.of(base, window, terms, seed)
+    spare = len(experiment.pairings) * len(chosen) * USUAL_TRIES * least_effect
+    with counting(len(experiment.pairings) * (len(chosen) + 1) + spare, progress) as advance:
+        runs = experiment.run(chosen, advance)
+        cuts = [0, *(option.profit_cut for option in chosen)]
+        earned = np.array([list(map(experiment.earned, pair, cuts)) for pair in runs])
+        gains = earned[:, 1:] - earned[:, :1] - [option.spend for option in chosen]
+        adopters = _stack([[outcome.adopters for outcome in pair] for pair in runs])
+        totals = adopters.take([window.start, window.end], axis=2, mode="clip")
+        takeoffs = _takeoffs(experiment, runs)
+        low, high = _mean_interval(gains) if base.covers == "chance" else _range(gains)
+        table = pd.DataFrame(
+            {
+                "investment": [option.spend for option in chosen],
+                "gamma": [launch.get("gamma", example.gamma) for launch in launches],
+                "gain": gains.mean(axis=0),
+                "gain_low": low,
+                "gain_high": high,
+                "chance": (gains > terms["min_return"]).mean(axis=0),
+                "break_even": (earned[:, 1:] - earned[:, :1]).mean(axis=0),
+                "extra_adopters": (totals[:, 1:, 1] - totals[:, :1, 1]).mean(axis=0),
+                "takeoff": _mean_if_usual(takeoffs[:, 1:]),
+                "takeoff_change": _mean_if_usual(takeoffs[:, 1:] - takeoffs[:, :1]),
+                "option": [option.label for option in chosen],
+                "words": [option.name or effect(option, window) for option in chosen],
+                "assumes": [effect(option, window) for option in chosen],
+            }
+        )
+        table["takeoff_period"] = [window.label(time) for time in table["takeoff"]]
+        if least_effect:
+            hurdle, plain = terms["min_return"], earned[:, 0]
+            table = _with_least_effects(table, chosen, experiment, plain, hurdle, spare, advance)
 
-    low, high = _mean_interval(gains) if base.covers == "chance" else _range(gains)
-    table = pd.DataFrame(
-        {
-            "investment": spends,
-            "gamma": [launch.get("gamma", example.gamma) for launch in launches],
-            "gain": gains.mean(axis=0),
-            "gain_low": low,
-            "gain_high": high,
-            "chance": (gains > terms["min_return"]).mean(axis=0),
-            "break_even": gains.mean(axis=0) + spends,
-            "extra_adopters": (reached[:, 1:] - reached[:, :1]).mean(axis=0),
-            "takeoff": _mean_if_usual(takeoffs[:, 1:]),
-            "takeoff_change": _mean_if_usual(takeoffs[:, 1:] - takeoffs[:, :1]),
-            "option": [option.label for option in chosen],
-        }
-    )
     best = int(table["gain"].idxmax())
-    unknowns = tabulate(markets)
     by_market = gains.reshape(-1, len(base.markets), len(chosen)).mean(axis=0)
+    unhelped = totals[:, 0, 1] - totals[:, 0, 0] * bool(window.start)
     campaign = Campaign(
         table,
         best if table["gain"][best] > terms["min_return"] else None,
@@ -122,36 +135,65 @@ def price_campaign(
         pd.DataFrame(adopters.mean(axis=0).T, columns=["baseline", *table.index]),
         (),
         base.covers,
-        unknowns[: len(base.markets)].join(pd.DataFrame(by_market)),
+        tabulate(base.markets).join(pd.DataFrame(by_market)),
+        window=window,
+        nobody_left=float(np.mean([pairing.has_nobody_left for pairing in experiment.pairings])),
+        changed=base.changed,
+        baseline_sales=tuple(_range(unhelped).tolist()),
+        calibration=baseline if isinstance(baseline, Calibration) else None,
     )
-    if base.covers == "markets":
-        ranked = rank_unknowns(unknowns[: len(base.markets)], by_market, terms["min_return"])
+    if campaign.calibration and base.covers == "markets":
+        unknowns = open_questions(base.markets, campaign.calibration.known_reached)
+        ranked = rank_unknowns(unknowns, by_market, terms["min_return"])
         campaign = replace(campaign, unknowns=ranked, unmatched=base.unmatched)
-    cautions = (
-        *base.warnings,
-        *_option_cautions(chosen, runs),
-        *_plain_gamma_cautions(chosen, base.markets),
-        *_cautions(campaign, base, seed),
-    )
-    return replace(campaign, warnings=cautions)
+    return replace(campaign, warnings=(*base.warnings, *cautions(campaign, chosen, runs, base)))
 
 
-def _simulate(
-    markets: Sequence[PlausibleMarket],
+def _window(base: Baselines, horizon: int, from_now: bool) -> Window:
+    if base.sales:
+        return Window(horizon, base.sales.now if from_now else 0, base.sales.calendar)
+    if from_now:
+        raise ValueError(
+            "A campaign from now needs a calibration that holds the sales so far, and none was "
+            "given. Calibrate again from the sales file."
+        )
+    return Window(horizon)
+
+
+def _takeoffs(experiment: Experiment, runs: list[list[Outcome]]) -> Floats:
+    """Each run's takeoff in periods. One that is already past stays where it was."""
+    takeoffs = np.array([[fit_run(outcome.curve).takeoff for outcome in pair] for pair in runs])
+    takeoffs *= [[pairing.market.tick_length] for pairing in experiment.pairings]
+    start = experiment.window.start
+    if not start:
+        return takeoffs
+    return np.where(takeoffs[:, :1] > start, np.maximum(takeoffs, start), takeoffs[:, :1])
+
+
+def _with_least_effects(
+    table: pd.DataFrame,
     options: Sequence[Option],
-    is_sample: bool,
-    horizon: int,
-    seed: int,
-    progress: Progress,
-) -> list[list[Outcome]]:
-    """For each market, on a seed of its own, the baseline's outcome and each option's."""
-    rng, runs = np.random.default_rng(seed), []
-    with counting(len(markets) * (len(options) + 1), progress) as advance:
-        for number, market in enumerate(markets):
-            dither, ticks = (rng.random(), max(LEAST_TICKS, horizon)) if is_sample else (0.5, None)
-            runs.append(run_options(market, options, replicate_seed(seed, number), dither, ticks))
-            advance(len(options) + 1)
-    return runs
+    experiment: Experiment,
+    baseline: Floats,
+    min_return: float,
+    spare: int,
+    advance: Callable[[int], None],
+) -> pd.DataFrame:
+    """The search takes an unknown number of runs, of which `spare` are counted as progress."""
+
+    def count(runs: int) -> None:
+        nonlocal spare
+        advance(min(runs, spare))
+        spare -= min(runs, spare)
+
+    def extra_profit(option: Option, strength: float) -> float:
+        return float(np.mean(experiment.earned_with(option, strength, count) - baseline))
+
+    least = least_effects(options, table["break_even"].tolist(), min_return, extra_profit)
+    advance(spare)
+    rows = zip(options, least["least_rise"], least["least_share"], strict=True)
+    least["pays_if"] = [pays_if(*row) for row in rows]
+    return table.join(least)
 
 
 def _stack(curves: list[list[Floats]]) -> Floats:
@@ -162,7 +204,7 @@ def _stack(curves: list[list[Floats]]) -> Floats:
 
 def _mean_interval(gains: Floats) -> Floats:
     count = len(gains)
-    margin = stdtrit(count - 1, (1 + LEVEL) / 2) * gains.std(axis=0, ddof=1) / math.sqrt(count)
+    margin = stdtrit(count - 1, (1 + LEVEL) / 2) * gains.std(axis=0, ddof=1) / count**0.5
     return gains.mean(axis=0) + np.array([-margin, margin])
 
 
@@ -175,55 +217,3 @@ def _mean_if_usual(takeoffs: Floats) -> Floats:
     """Each column's mean, or NaN if most of its runs have no takeoff."""
     table = pd.DataFrame(takeoffs)
     return table.mean().where(table.notna().mean() > 0.5).to_numpy()
-
-
-def _option_cautions(options: Sequence[Option], runs: list[list[Outcome]]) -> Iterator[str]:
-    for row, option in enumerate(options, 1):
-        counts = Counter(caution for pair in runs for caution in sorted(pair[row].cautions))
-        for caution, count in counts.items():
-            where = f" in {count} of the {len(runs)} runs" * (count < len(runs))
-            yield f"With {option.label}{where}, {caution}."
-
-
-def _plain_gamma_cautions(
-    options: Sequence[Option], markets: Sequence[PlausibleMarket]
-) -> Iterator[str]:
-    """One number is a small rise in some markets and a huge one in others."""
-    usual = [m.params.get("gamma", Parameters.gamma) / m.tick_length for m in markets]
-    for option in options:
-        levels = [values["gamma"] for values in option.levels().values() if "gamma" in values]
-        if levels and not levels[0].times and max(usual) > 2 * min(usual):
-            low, high = (about(levels[0].plus / gamma) for gamma in (max(usual), min(usual)))
-            yield (
-                f"With {option.label}, gamma is from {low} to {high} times the baseline's. "
-                "For the same rise in every market, give a multiple such as 2x."
-            )
-
-
-def _cautions(campaign: Campaign, base: Baselines, seed: int) -> Iterator[str]:
-    options, terms = campaign.options, campaign.terms
-    if terms["market_size"] < 1000:
-        yield (
-            f"The market size is only {terms['market_size']:.4g}. If the sales were shares, "
-            "thousands or millions, give the profit for one such unit."
-        )
-    latest = pd.Series([campaign.baseline_takeoff, *options["takeoff"]]).max()
-    if terms["horizon"] < latest:
-        yield (
-            f"The horizon, {terms['horizon']}, is before takeoff at {latest:.1f}. "
-            "The paper's criterion assumes that it comes after."
-        )
-    baseline = campaign.curves["baseline"]
-    is_over = baseline.iloc[: int(terms["horizon"]) + 1].iloc[-1] > 0.99 * baseline.iloc[-1]
-    if is_over and campaign.curves.iloc[-1].max() < 1.01 * baseline.iloc[-1]:
-        yield (
-            "The baseline has made over 99% of its sales by the horizon. These options only bring "
-            "sales forward, so they can pay only through discounting."
-        )
-    if base.covers != "chance":
-        return
-    market = build_market(Parameters.from_keywords(base.example), replicate_seed(seed, 0))
-    if (options["gamma"] > (innovators := len(market.innovators))).any():
-        yield f"There are {innovators:,} innovators, so a gamma above that buys nothing more."
-    if campaign.best is not None and options["gain_low"][campaign.best] <= terms["min_return"]:
-        yield "The best option's interval includes the minimum return. Run more replicates."

@@ -13,14 +13,15 @@ GROUPS = 8
 LEAST_EXPLAINED = 0.1  # among 50 markets, luck alone can explain as much
 LEAST_SIDE = 8  # markets on each side of a turning point
 UNKNOWNS = {
-    "k": "the number of contacts",
-    "p_rewire": "the rewiring of links to strangers",
-    "innovator_share": "the share of innovators",
+    "k": "the number of contacts that each person has",
+    "p_rewire": "the chance that a contact is from outside one's circle",
+    "innovator_share": "the share who would buy through advertising alone",
     "delta_u": "the product's advantage",
     "delta_u_sd": "the spread of tastes",
-    "gamma": "the number of innovators reached in a tick",
+    "gamma": "the number of simulated agents that advertising wins in a tick",
+    "reached": "the number who buy through advertising alone in a {period}",
     "m": "the market's size",
-    "tick_length": "the number of periods in a tick",
+    "tick_length": "the number of {period}s that people take to respond",
 }
 
 
@@ -50,9 +51,9 @@ def percent(share: float) -> str:
     return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
 
 
-def unknown_name(name: str) -> str:
-    """An unknown in words, or a rule's parameter by its name."""
-    return UNKNOWNS.get(name, name)
+def unknown_name(name: str, period: str = "period") -> str:
+    """An unknown in words, or a rule's parameter by its name. `period` is one such as "year"."""
+    return UNKNOWNS.get(name, name).format(period="period" if " " in period else period)
 
 
 def unknown_value(name: str, value: float, agents: int) -> str:

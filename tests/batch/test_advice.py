@@ -12,6 +12,7 @@ from batch import Calibration, Option, price_campaign
 from batch.calibration.sampling import PlausibleMarket
 from batch.calibration.trials import try_setting
 from batch.campaigns.unknowns import Unknown, percent, rank_unknowns
+from batch.campaigns.wording import option_cells
 
 # Four innovators with one follower each. By tick 1, doubling a gamma of 1 wins 3 more of the 8
 # people, and doubling a gamma of 4 wins none.
@@ -27,7 +28,7 @@ def price(markets, *options, known=None, **terms):
     sample = {"markets": tuple(markets), "matched_to": "sales", "tolerance": 0.1}
     sample["known"] = known or {}
     calibration = Calibration(0.1, 1, False, (SETTING,), 8000, **sample)
-    terms = {"profit": 1, "horizon": 1, "progress": False} | terms
+    terms = {"profit": 1, "horizon": 1, "progress": False, "least_effect": False} | terms
     return price_campaign(calibration, options or ["1000:2x"], **terms)
 
 
@@ -35,7 +36,10 @@ def test_markets_that_disagree_worked_by_hand():
     campaign = price([market(1)] * 30 + [market(4)] * 20)
     (row,) = campaign.options.itertuples()
     assert (row.gain, row.gain_low, row.gain_high, row.chance) == (800, -1000, 2000, 0.6)
-    assert campaign.headline.startswith("The 50 markets disagree: 1,000 on gamma 2x is best in 60%")
+    assert campaign.headline == (
+        "The 50 scenarios disagree: 1,000 on advertising that reaches twice as many people is best "
+        "in 60% of them. Its result is between a loss of 1,000 and a gain of 2,000."
+    )
     # Knowing gamma saves the 1,000 in two markets of five.
     assert campaign.unknowns == (Unknown("gamma", 1, 2.5, 0, None, 400),)
     assert campaign.advice.endswith("if it is at least 3 in 8 people, do not spend.")
@@ -53,8 +57,8 @@ def test_the_advice_and_the_figure_show_both_options_that_can_be_best():
     # Where gamma is 2, doubling it gains 2,000 and so does a gamma of 4. Where it is 1, they
     # gain 3,000 and 5,000.
     campaign = price([market(2)] * 40 + [market(1)] * 10, "0:2x", "1000:4")
-    assert campaign.advice.startswith("Choose gamma 2x and expect to gain 2,200")
-    assert campaign.advice.endswith("if it is below 2 in 8 people, spend 1,000 on gamma 4.")
+    assert "twice as many people, and expect to gain 2,200 over period 1" in campaign.advice
+    assert campaign.advice.count("if it is below 2 in 8 people, spend 1,000 on advertising") == 1
     assert campaign.deciding.worth == pytest.approx(0.2 * 1000)
     drawn = [dots.get_offsets()[-1].tolist() for dots in campaign.plot().axes[2].collections]
     assert drawn == [[1, 3000], [1, 4000]]
@@ -80,11 +84,19 @@ def test_only_a_certainty_is_rounded_to_one():
 
 
 def test_markets_that_agree_say_so_and_the_minimum_return_can_turn_the_advice():
-    assert price([market(1)] * 50).headline.startswith("The 50 markets agree")
+    assert price([market(1)] * 50).headline.startswith("The 50 scenarios agree")
     wary = price([market(1)] * 30 + [market(4)] * 20, min_return=900)
     assert (wary.best, wary.agreement) == (None, 0.4)
     assert wary.unknowns[0].worth == pytest.approx(0.6 * (2000 - 900))
     assert wary.advice.startswith("Do not spend")
+
+
+def test_a_loss_is_called_a_loss_and_a_likely_one_a_gamble():
+    hopeless = price([market(4)] * 50)
+    assert hopeless.headline.endswith("The best option's result is a loss of 1,000.")
+    assert "is expected to lose 1,000 over period 1" in hopeless.advice
+    assert option_cells(hopeless)[0]["95% range"] == "-1,000"
+    assert "40%, so this is a gamble" in price([market(1)] * 20 + [market(4)] * 30).advice
 
 
 def test_the_range_covers_the_doubt_about_m_unless_the_size_is_given():
@@ -109,10 +121,10 @@ def test_one_setting_or_changed_markets_can_be_priced():
     assert price(markets, setting=1).options["gain"][0] == 2000
     changed = price(markets, changed={"gamma": 1})
     assert changed.options["gain"][0] == 2000
-    assert "With gamma changed, the markets may not match" in changed.warnings[0]
+    assert "With gamma changed, the scenarios may not match" in changed.warnings[0]
     repeated = price(markets, known={"alpha": 0.5}, changed={"alpha": float("0.5")})
     assert not any("changed" in warning for warning in repeated.warnings)
-    assert "Only 1 of the 2 markets" in price([market(1), market(1, misfit=0.2)]).warnings[0]
+    assert "Only 1 of the 2 scenarios" in price([market(1), market(1, misfit=0.2)]).warnings[0]
     with pytest.raises(ValueError, match="from 1 to 1"):
         price(markets, setting=0)
 

@@ -1,5 +1,8 @@
 import json
+import re
+import shlex
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ from batch import campaign as campaign_command
 from batch.calibration import trials as trials_module
 from batch.calibration.trials import Trial
 from model import ArrayDiffusionModel
+from tests.batch.test_sampling import few_runs
 
 SMALL = "--side", 40, "--k", 8, "--delta-u-sd", 0.1, "--markets", 50, "--workers", 1
 
@@ -40,7 +44,7 @@ def test_only_the_wide_search_reaches_a_slow_market_and_it_finds_several_setting
     assert narrow.q == pytest.approx(0.17 * (1 + narrow.settings[0].q_error))
     assert narrow.settings[0].q_error > 0.5
 
-    wide = calibrate_market(0.018, 0.17, wide=True, side=100, markets=0, progress=False)
+    wide = calibrate_market(0.018, 0.17, wide=True, side=80, k=4, markets=0, progress=False)
     p, q = induced(wide.params)
     assert p == pytest.approx(0.018, rel=0.1)
     assert q == pytest.approx(0.17, rel=0.05)
@@ -88,7 +92,8 @@ def test_each_step_feeds_the_next(tmp_path, monkeypatch, capsys):
     (tmp_path / "early.csv").write_text("747\n1480\n2646\n5118\n5777\n")
     fit = printed(fit_command, "early.csv")
     (tmp_path / "fit.json").write_text(fit, encoding="utf-16")  # as PowerShell saves it
-    calibration = json.loads(printed(calibrate, "fit.json", *SMALL, "--out", "c.json"))
+    with few_runs(wave=5):
+        calibration = json.loads(printed(calibrate, "fit.json", *SMALL, "--out", "c.json"))
     assert calibration["target_q"] == json.loads(fit)["q"]
     assert {"reached", "params", "p", "q"} <= calibration.keys()
     assert (len(calibration["markets"]), calibration["matched_to"]) == (50, "sales")
@@ -99,6 +104,43 @@ def test_each_step_feeds_the_next(tmp_path, monkeypatch, capsys):
     assert campaign["market_size"] == json.loads(fit)["m"]
     assert (campaign["covers"], campaign["markets"]) == ("markets", 50)
     assert campaign["options"][0]["gamma"] == 2 * calibration["params"]["gamma"]
+    assert campaign["periods"] == ["1", "5"]
+
+
+def test_the_readme_s_decide_commands_run(tmp_path, monkeypatch, capsys):
+    readme = (Path(__file__).parents[2] / "README.md").read_text("utf-8").replace("\\\n", "")
+    lines = re.findall(
+        r"^python -m ((?:analysis.fit|batch.calibrate|batch.campaign) .*)", readme, re.M
+    )
+    commands = {
+        "analysis.fit": fit_command,
+        "batch.calibrate": calibrate,
+        "batch.campaign": campaign_command,
+    }
+    assert [line.split()[0] for line in lines] == list(commands)
+    monkeypatch.chdir(tmp_path)
+    for name, *arguments in (shlex.split(line, comments=True) for line in lines):
+        with few_runs(wave=5):  # the commands as written, but with less to simulate
+            assert (
+                commands[name].main([*arguments, *map(str, SMALL * (name == "batch.calibrate"))])
+                == 0
+            )
+    assert "profit is counted over 1980 to 1985" in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("command", [calibrate, campaign_command])
+def test_help_is_short_and_gives_no_default_that_is_not_used(command, capsys):
+    def flags(asked):
+        with pytest.raises(SystemExit, match="0"):
+            command.main([asked])
+        parts = re.findall(r"^  (--[\w-]+)(.*?)(?=^  --|\Z)", capsys.readouterr().out, re.M | re.S)
+        return {flag: " ".join(text.split()) for flag, text in parts}
+
+    short, full = flags("--help"), flags("--help-all")
+    assert len(short) < 20 < len(full)
+    assert "simulated agents" in full["--gamma"]
+    for flag in ("--innovator-share", "--k", "--delta-u", "--p-rewire", "--influence"):
+        assert re.search(r"default: (searched|the calibration's)", full[flag])
 
 
 @pytest.mark.parametrize(
@@ -110,6 +152,7 @@ def test_each_step_feeds_the_next(tmp_path, monkeypatch, capsys):
         "--p 0.01 --q 0.3 --m 9",
         "--p 0.01 --q 0.3 --markets 10",
         "--p 0.01 --q 0.3 --side 3",
+        "--p 0.01 --q 0.3 --reached 100",
         "--p 0.01 --q 0.3 --example us_vcr",
     ],
 )

@@ -89,6 +89,26 @@ def test_a_rule_s_own_parameter_is_a_lever():
     assert price(["0:influence=1"], never, horizon=9).options["extra_adopters"][0] == 4000
 
 
+def test_the_least_effect_is_where_the_gain_just_clears_the_minimum_return():
+    # 1,000 innovators and nobody else: by tick 1, twice gamma have adopted, each worth 1.
+    alone = {"graph": nx.empty_graph(1000), "innovators": range(1000), "gamma": 100}
+    terms = {"market_size": 1000, "profit": 1, "replicates": 2, "min_return": 10}
+    options = ["30:1.6x", "30:1.05x", "30:reached=500", "390:2x", "900:2x", "30:delta_u=+0.1"]
+    table = price(options, alone, **terms).options
+    assert table["least_rise"][:5].tolist() == pytest.approx([0.2] * 3 + [2, np.inf], rel=0.04)
+    assert table["pays_if"][0] == "30 pays if advertising then reaches 20% more people."
+    assert "does not pay, however many" in table["pays_if"][4]
+    assert table["least_share"][5] == np.inf
+
+
+def test_the_least_effect_of_a_discount_allows_for_its_cost():
+    # Each follower needs a delta_u above -1, which is half of the rise that is assumed.
+    table = price(["1:delta_u=+1,profit_cut=0.001"], PAIRS | {"delta_u": -1.5}, horizon=9).options
+    assert table["least_share"][0] == pytest.approx(0.5, rel=0.05)
+    dear = price(["1:delta_u=+1,profit_cut=0.006"], PAIRS | {"delta_u": -1.5}, horizon=9).options
+    assert dear["least_share"][0] == np.inf  # 8 people at 4 each are less than 4 at 10
+
+
 def test_the_best_option_may_be_none():
     assert price([(12, 2)], min_return=18.01).best is None
     late = price([(1, 4)], horizon=50)
@@ -124,6 +144,9 @@ def test_the_interval_is_a_paired_t_interval_and_an_early_horizon_gets_a_warning
         (["1:side=2x"], {}, "side cannot change"),
         (["1:2x,untill=3"], {}, "Did you mean 'until'"),
         (["1:delta_u=+0.1"], {"baseline": PAIRS | {"rule": "bass"}}, "does not read delta_u"),
+        (["1:reached=0"], {}, "reached must be"),
+        (["1:2x,reached=9"], {}, "both gamma and reached"),
+        ([(1, 2)], {"from_now": True}, "holds the sales so far"),
         (["1:alpha=2"], {}, "alpha must be"),
         ([(1, 2)], {"setting": 1}, "chooses from a calibration"),
         ([(1, 2)], {"market_size": None}, "market size"),

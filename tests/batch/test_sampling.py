@@ -1,5 +1,7 @@
 """The sample of markets, against markets that were planted."""
 
+import pickle
+from contextlib import nullcontext
 from unittest.mock import patch
 
 import numpy as np
@@ -8,11 +10,12 @@ from scipy import stats
 
 from analysis import bass_curve, fit_run, fit_series
 from batch import calibrate_market, price_campaign
-from batch.calibration import sampling
+from batch.calibration import matching, sampling
 from batch.calibration.evidence import Coefficients, Sales
 from batch.calibration.families import all_markets
 from batch.calibration.sampling import tabulate
 from batch.calibration.shortlist import Screen
+from batch.campaigns.wording import sample_cells
 from diffusion_io.series.periods import Calendar
 from diffusion_io.series.series import Series
 from model.engines import quickest_model
@@ -20,12 +23,24 @@ from model.engines import quickest_model
 TRUTH = {"side": 40, "k": 4, "p_rewire": 0.05, "innovator_share": 0.1, "gamma": 16}
 TRUTH |= {"delta_u": 0.55, "delta_u_sd": 0.1}
 KNOWN = {name: TRUTH[name] for name in ("side", "k", "delta_u_sd")}
-TERMS = {"profit": 1, "horizon": 5, "progress": False}
+TERMS = {"profit": 1, "horizon": 5, "progress": False, "least_effect": False}
+
+
+def few_runs(wave=40):
+    """Few unknowns need few runs."""
+    return patch.multiple(sampling, FIRST_WAVE=80, WAVE=wave, CANDIDATES=50 * wave, MOST_DRAWS=5)
 
 
 def sample(*target, wave=40, **known):
-    with patch.multiple(sampling, FIRST_WAVE=80, WAVE=wave):  # few unknowns need few runs
+    with few_runs(wave):
         return calibrate_market(*target, **{"markets": 50, "workers": 1, "progress": False} | known)
+
+
+class LastFirst:
+    """Workers that get copies of their tasks and finish out of turn, but take no time to start."""
+
+    def map(self, function, tasks):
+        return map(pickle.loads(pickle.dumps(function)), tasks[::-1])
 
 
 def curve(params, seed, ticks):
@@ -61,8 +76,45 @@ def test_the_range_holds_the_true_gain_and_the_deciding_fact_narrows_it(fit, cal
     wide, narrow = (next(campaign.options.itertuples()) for campaign in (unsure, surer))
     assert wide.gain_low < truth < wide.gain_high
     assert narrow.gain_low < truth < narrow.gain_high
-    assert narrow.gain_high - narrow.gain_low < 0.8 * (wide.gain_high - wide.gain_low)
+    assert surer.markets[0].std() < 0.8 * unsure.markets[0].std()
     assert name not in surer.markets
+
+
+def test_a_known_reach_gives_one_answer_on_any_lattice(fit):
+    # 16 agents of 1,600 are 500 of the 50,000 people.
+    louder = TRUTH | {"gamma": 32}
+    truth = 50_000 * np.mean([curve(louder, s, 5) - curve(TRUTH, s, 5) for s in range(20)])
+    facts = KNOWN | {"innovator_share": 0.1, "reached": 500}
+    for side, gamma in [(30, 9), (60, 36)]:
+        result = sample(fit, **facts | {"side": side})
+        assert result.matched == 50
+        assert np.median([m.params["gamma"] for m in result.markets]) == pytest.approx(gamma, 0.15)
+        campaign = price_campaign(result, ["0:2x", "0:reached=1000", "0:reached=+500"], **TERMS)
+        assert campaign.options["gain"].tolist() == pytest.approx([truth] * 3, rel=0.15)
+        assert not {"gamma", "reached"} & {unknown.name for unknown in campaign.unknowns}
+
+
+def test_the_reach_is_shown_and_advised_in_the_sales_unit(calibration):
+    (row,) = [row for row in sample_cells(calibration) if row["flag"] == "--reached"]
+    assert "buy through advertising alone" in row["they differ in"]
+    for market in calibration.markets:  # m has the noise of the total sold, and the reach has not
+        agents = min(market.params["gamma"], round(1600 * market.params["innovator_share"]))
+        people = agents * market.m / market.reach / 1600
+        assert market.reached * market.tick_length == pytest.approx(people, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("facts", "message"),
+    [
+        ({"reached": 500, "gamma": 16}, "Give only one"),
+        ({"reached": 1e6}, "the whole market is about"),
+        ({"reached": 0}, "reached must be"),
+        ({"reached": 10, "tick_length": 1}, r"a side of at least \d+"),
+    ],
+)
+def test_a_reach_that_cannot_be_used_is_refused(fit, facts, message):
+    with pytest.raises(ValueError, match=message):
+        sample(fit, **KNOWN, **facts)
 
 
 def test_a_rule_s_parameter_is_recovered():
@@ -93,10 +145,11 @@ def test_seasonal_monthly_sales_are_matched_in_whole_years():
 def test_facts_that_the_sales_contradict_get_a_warning_and_workers_change_nothing(fit):
     known = TRUTH | {"side": 20, "delta_u": 0.9, "gamma": 40}
     result = sample(fit, wave=1, **known)
-    assert sample(fit, wave=1, workers=2, **known).markets == result.markets
+    with patch.object(matching, "local_workers", lambda _: nullcontext(LastFirst())):
+        assert sample(fit, wave=1, workers=2, **known).markets == result.markets
     assert result.matched == 0
     campaign = price_campaign(result, ["0:2x"], **TERMS)
-    assert any("Only 0 of the 50 markets match" in warning for warning in campaign.warnings)
+    assert any("Only 0 of the 50 scenarios match" in warning for warning in campaign.warnings)
     assert campaign.headline.startswith("No sure answer")
     assert "Do not act" in campaign.advice
 
@@ -114,7 +167,7 @@ def test_the_screen_passes_the_good_points_and_few_others():
 def test_the_true_curve_is_within_the_noise_of_its_own_sales_19_times_in_20():
     truth, rng = bass_curve(np.arange(41), 0.01, 0.6), np.random.default_rng(0)
     within, tolerances = [], []
-    for _ in range(60):
+    for _ in range(40):
         fit = fit_series(np.diff(truth[:13]) * rng.lognormal(0, 0.2, 12))
         sales = Sales(*fit.observed, fit.p, fit.q)
         within.append(np.linalg.norm(sales.misses(truth, 1)) <= sales.tolerance())

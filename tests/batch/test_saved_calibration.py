@@ -13,6 +13,8 @@ from model.engines import quickest_model
 
 RELEASED = Path(__file__).parent / "released"
 TERMS = {"profit": 30, "horizon": 6, "discount_rate": 0.08, "replicates": 5, "progress": False}
+TERMS |= {"least_effect": False}
+FEW = ["--side", "20", "--k", "8", "--delta-u", "0.6"]
 RULE = """
 from model import Imitator, parameter
 
@@ -37,14 +39,26 @@ def test_a_released_calibration_uses_all_its_settings_and_says_that_they_are_too
     printed = capsys.readouterr()
     assert printed.out.startswith("The 6 settings disagree")
     assert "too narrow" in printed.out.splitlines()[0]
-    assert "no sample of markets" in printed.err
+    assert "no sample of scenarios" in printed.err
+
+
+def test_scenarios_that_were_saved_without_their_reach_get_it():
+    saved = json.loads((RELEASED / "calibration.json").read_text())
+    params = {"side": 100, "gamma": 21, "innovator_share": 0.03}
+    market = {
+        "params": params,
+        "seed": 1,
+        "misfit": 0.1,
+        "m": 60_000,
+        "reach": 0.9,
+        "tick_length": 2,
+    }
+    loaded = Calibration.from_dict(saved | {"markets": [market], "tolerance": 0.1})
+    assert loaded.markets[0].reached == pytest.approx(21 / 10_000 * 60_000 / 0.9 / 2)
 
 
 def test_a_released_fit_is_a_target(capsys):
-    assert (
-        calibrate.main([str(RELEASED / "fit.json"), *["--side", "20", "--markets", "0", "--json"]])
-        == 0
-    )
+    assert calibrate.main([str(RELEASED / "fit.json"), *FEW, "--markets", "0", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["market_size"] == pytest.approx(67_660, abs=1)
 
 
@@ -82,7 +96,14 @@ def test_a_rule_s_file_is_read_again_only_if_it_is_unchanged(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    "damage", [{"settings": []}, {"settings": [5]}, {"markets": [{"params": {}}]}, {"known": 3}]
+    "damage",
+    [
+        {"settings": []},
+        {"settings": [5]},
+        {"markets": [{"params": {}}]},
+        {"known": 3},
+        {"sales": {"times": []}},
+    ],
 )
 def test_a_damaged_file_is_refused(tmp_path, damage):
     saved = json.loads((RELEASED / "calibration.json").read_text())

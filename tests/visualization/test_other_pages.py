@@ -57,7 +57,7 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     visitor.go_to("Your data")
     visitor.sees(".results", "Reached.")
     expect(page.get_by_alt_text("Your fit on the p–q map")).to_be_visible()
-    visitor.sees(".results", "50 markets")
+    visitor.sees(".results", "50 scenarios")
     table = page.locator(".table").last
     cells = (table.locator(part).all_inner_texts() for part in ("th", ".marked td"))
     setting = dict(zip(*cells, strict=True))
@@ -68,8 +68,10 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     visitor.sees(".mistake", "Profit per adopter is empty")
     visitor.enter(profit=10, replicates=5, investment0=100, investment1=1e9)
     visitor.press("Price the options")
-    visitor.sees("h2", "The 50 markets")
-    visitor.sees(".results", "Spend 100 on gamma 1.5x")
+    visitor.sees("h2", "over 2001 to 2009")
+    visitor.sees(".results", "Spend 100 on advertising that reaches 50% more people")
+    memo = visitor.download("Memo").read_text("utf-8")
+    assert "100 pays if advertising then reaches" in memo and MARKUP not in memo
     options = pd.read_csv(visitor.download("Options"))
     assert options["gain"][0] > 0 > options["gain"][1]
 

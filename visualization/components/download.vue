@@ -10,7 +10,7 @@ module.exports = {
     file(file) {
       if (!file) return;
       const link = document.createElement("a");
-      link.href = URL.createObjectURL(new Blob([file.text], { type: "text/csv;charset=utf-8" }));
+      link.href = URL.createObjectURL(new Blob([file.text], { type: `${file.type};charset=utf-8` }));
       link.download = file.name;
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 10000);

@@ -12,7 +12,7 @@ from visualization.state.job import Job
 from visualization.state.notices import Notices
 
 MAX_UPLOAD_MB = 10
-FLAG = re.compile(r" \(--[a-z]+\)")  # a message's hint for the command line; here it is a control
+FLAG = re.compile(r" \(--[a-z-]+\)")  # a message's hint for the command line; here it is a control
 
 
 def Box(classes: str, tag: str = "div", **attributes: Any) -> solara.Element:
@@ -93,14 +93,18 @@ def _Download(
 
 
 @solara.component
-def Download(label: str, filename: str, table: Callable[[], pd.DataFrame | None] | None) -> None:
-    """A button that saves a CSV, made at the click. Solara's own would be cancelled by a tick."""
+def Download(
+    label: str, filename: str, table: Callable[[], pd.DataFrame | str | None] | None
+) -> None:
+    """A button that saves a table as CSV, or a page. Solara's own would be cancelled by a tick."""
     file: solara.Reactive[Any] = solara.use_reactive(None)
 
     def request(_: Any) -> None:
         frame = table() if table else None
-        if frame is not None:
-            file.value = {"name": filename, "text": csv_text(frame)}
+        if isinstance(frame, str):
+            file.value = {"name": filename, "text": frame, "type": "text/html"}
+        elif frame is not None:
+            file.value = {"name": filename, "text": csv_text(frame), "type": "text/csv"}
 
     _Download(
         label=label,

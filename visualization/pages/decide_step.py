@@ -5,10 +5,8 @@ from typing import Any
 
 import solara
 
-from batch import Campaign
-from batch.calibration.evidence import LEVEL
+from batch.campaigns import wording
 from batch.campaigns.pricing import TERMS
-from batch.campaigns.wording import coverage, dependence, option_cells
 from visualization.components.elements import (
     Box,
     Button,
@@ -20,17 +18,16 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
-from visualization.state.decision_case import OPTIONS
+from visualization.state.decision_case import OPTIONS, STARTS, ShownCampaign
 from visualization.state.notices import Notices
 from visualization.state.visit import use_visit
 
 GUIDE = (
-    "Advertising raises γ, the innovators reached in each period, and so brings sales forward. "
-    "A lower price raises Δu, which can also win people who would never have adopted. The model "
-    "cannot know what these cost or what a sale earns: the amounts on the left are only an example "
-    "until you put in your own."
+    "More advertising reaches people sooner, and so brings sales forward. A lower price raises the "
+    "product's advantage, which can also win people who would never have bought. The model cannot "
+    "know what these cost or what a sale earns: the amounts are only an example until you put in "
+    "your own."
 )
-HEADINGS = ["Investment", "Buys", "Net gain", f"{LEVEL:.0%} range", "Chance of the minimum return"]
 
 
 @solara.component
@@ -45,20 +42,22 @@ def Inputs() -> None:
 
     with Box("inputs"):
         if case.calibration:
+            field("start", "The campaign starts", choices=[*map(list, STARTS.items())], wide=True)
             unsaid = {"market_size": "as fitted"} if case.calibration.market_size else {}
             for name, spec in TERMS.items():
                 field(name, spec.label, help=spec.help, placeholder=unsaid.get(name, ""))
             Text("What spending buys", tag="h3")
             Text(
-                "Give γ or Δu as a multiple of each market's own, such as 2x, or as a step, such "
-                "as +0.1. The cut in profit per adopter lasts as long as the option.",
+                "For advertising, 1.5x reaches 50% more people, and +200 wins 200 more in each "
+                "period. For a lower price, +0.1 adds 0.1 to the product's advantage. Periods "
+                "count from the campaign's start, and the cut in profit ends with the option.",
                 "footnote",
             )
             for option in OPTIONS:
                 field(f"investment{option}", f"Investment {option + 1}")
                 with Box("pairs"):
-                    field(f"gamma{option}", "Advertising", symbol="γ", wide=True)
-                    field(f"delta_u{option}", "Lower price", symbol="Δu", wide=True)
+                    field(f"gamma{option}", "Advertising", wide=True)
+                    field(f"delta_u{option}", "Lower price", wide=True)
                     field(f"until{option}", "Until period", placeholder="for good", wide=True)
                     field(f"profit_cut{option}", "Cut in profit", placeholder="0", wide=True)
             busy = bool(job and job.running)
@@ -75,7 +74,7 @@ def Results() -> None:
         if calibrating and calibrating.running:
             Waiting(calibrating, "Simulating markets…", visit.changed)
         elif not visit.study.decision.calibration:
-            Text("Calibrate a market first, under Explain.", tag="p")
+            Text("Calibrate first, under Explain.", tag="p")
         elif job is None:
             Text("Would a campaign pay?", tag="h2")
             Text(GUIDE, tag="p")
@@ -84,24 +83,31 @@ def Results() -> None:
         elif job.result is None:
             Messages(job.notices)
         else:
-            if not visit.study.decision.typed_terms:
+            if not visit.study.decision.has_own_amounts:
                 Messages(Notices(["The profit and investments are an example. Put in your own."]))
-            _campaign(job.result.value, job.result.image)
+            _campaign(job.result)
 
 
-def _campaign(campaign: Campaign, image: str) -> None:
+def _campaign(shown: ShownCampaign) -> None:
+    campaign = shown.value
     with Box("heading"):
-        Text(campaign.headline or "The gain in one setting", tag="h2")
-        Download("Options", "campaign.csv", lambda: campaign.options)
+        Text(f"Would a campaign pay over {campaign.window}?", tag="h2")
+        with Box("heading"):
+            Download("Memo", "memo.html", lambda: shown.memo)
+            Download("Options", "campaign.csv", lambda: campaign.options)
     Text(campaign.advice, tag="p")
+    words = [campaign.headline, wording.question(campaign), wording.without_campaign(campaign)]
     if campaign.deciding:
         step = "Fit" if campaign.deciding.name == "m" else "Explain"
-        Text(f"{dependence(campaign)} If you know it, enter it under {step}.", tag="p")
+        words += [f"{wording.dependence(campaign)} If you know it, enter it under {step}."]
     Messages(Notices(list(campaign.warnings)))
-    Table(
-        headings=[*HEADINGS, "Break-even spend", "Change in takeoff"],
-        rows=[list(row.values()) for row in option_cells(campaign)],
-        marked=campaign.best,
-    )
-    Text(coverage(campaign), "footnote")
-    Picture(image, "What each option gains, and the adoption that it buys", "tall")
+    cells = wording.option_cells(campaign)
+    options = [f"{row.pop('spend')} on {row.pop('on')}" for row in cells]
+    rows = [
+        [f"{option}. {pays_if}", *row.values()]
+        for option, pays_if, row in zip(options, campaign.options["pays_if"], cells, strict=True)
+    ]
+    Table(headings=["Option", *map(str.capitalize, cells[0])], rows=rows, marked=campaign.best)
+    Text(wording.coverage(campaign), "footnote")
+    Text(" ".join(words), tag="p")
+    Picture(shown.image, "What each option gains, and the sales that it buys", "tall")

@@ -1,4 +1,4 @@
-"""The second step with a visitor's data: markets of agents that could have made it."""
+"""The second step with a visitor's data: the scenarios that could have made it."""
 
 from functools import partial
 
@@ -9,10 +9,17 @@ from batch.calibration.evidence import LEVEL
 from batch.calibration.search import CHECK_RUNS
 from batch.calibration.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.campaigns.baselines import sample_cautions
-from batch.campaigns.wording import sample_cells, sample_heading, setting_cells, setting_faults
+from batch.campaigns.wording import (
+    sample_cells,
+    sample_heading,
+    setting_cells,
+    setting_faults,
+    size_note,
+)
 from model import PARAMETERS
 from model.spec import Spec
 from visualization.components.elements import (
+    FLAG,
     Box,
     Button,
     Field,
@@ -22,7 +29,7 @@ from visualization.components.elements import (
     Text,
     Waiting,
 )
-from visualization.state.decision_case import EFFORT, FACTS
+from visualization.state.decision_case import EFFORT, FACTS, MODEL_FACTS
 from visualization.state.notices import Notices
 from visualization.state.settings import Settings
 from visualization.state.visit import use_visit
@@ -61,10 +68,13 @@ def Inputs() -> None:
             router.push("/")
 
     with Box("inputs"):
-        Text("Find markets of agents that could have made your sales.", tag="p")
+        Text("Find scenarios: simulated markets that could have made your sales.", tag="p")
         Text("What you know already", tag="h3")
         Text("Leave the rest empty. Each fact narrows the answer.", "footnote")
         for name, spec in FACTS.items():
+            field(name, spec, placeholder="unknown")
+        Text("In the model's own terms", tag="h3")
+        for name, spec in MODEL_FACTS.items():
             field(name, spec, placeholder="unknown")
         Text("The search", tag="h3")
         for name, spec in EFFORT.items():
@@ -91,7 +101,7 @@ def Inputs() -> None:
                 name="setting",
                 label="Go on with",
                 value=str(case.setting or 0),
-                choices=[["0", "All markets"], *settings],
+                choices=[["0", "All scenarios"], *settings],
                 event_enter=visit.redrawing(lambda number: case.choose(int(number) or None)),
             )
             Button("Open in Simulate", open_in_simulate)
@@ -113,7 +123,7 @@ def Results() -> None:
         elif not fit:
             Text("Fit a series first.", tag="p")
         else:
-            Text(f"Who could have made p = {fit.p:.3g} and q = {fit.q:.3g}?", tag="h2")
+            Text("Which markets could have made these sales?", tag="h2")
             if fit.warnings:
                 Messages(Notices(["The fit has warnings, and all that follows shares its doubts."]))
             if job and job.running:
@@ -134,8 +144,10 @@ def Results() -> None:
 def _markets(calibration: Calibration) -> None:
     Text(f"{sample_heading(calibration)} Sales cannot say which is true.", tag="p")
     Messages(Notices(list(sample_cautions(calibration))))
-    rows = [list(row.values())[1:] for row in sample_cells(calibration)]
+    rows = [list(row.values())[:-1] for row in sample_cells(calibration)]
     Table(headings=["They differ in", "Median", f"{LEVEL:.0%} range"], rows=rows)
+    if note := size_note(calibration):
+        Text(FLAG.sub(" under Fit", note), tag="p")
 
 
 def _settings(calibration: Calibration, chosen: int) -> None:
@@ -144,7 +156,7 @@ def _settings(calibration: Calibration, chosen: int) -> None:
         Text("Reached. Each has your p and q on average.", tag="p")
     else:
         advice = "" if calibration.wide else " Try the wide search."
-        notes = [f"Not reached. This is the nearest setting; the markets do not need it.{advice}"]
+        notes = [f"Not reached. This is the nearest setting; the scenarios do not need it.{advice}"]
         Messages(Notices(notes + setting_faults(calibration)))
     cells = setting_cells(calibration)
     rows = [[f"Setting {n}", *map(str, row.values())] for n, row in enumerate(cells, 1)]

@@ -30,7 +30,7 @@ from visualization.state.visit import use_visit
 
 STEPS = {
     "Fit": "The Bass curve through your sales, and a forecast.",
-    "Explain": "The markets of agents that could have made those sales.",
+    "Explain": "Scenarios: simulated markets that could have made those sales.",
     "Decide": "Whether more advertising, or a lower price, would pay in them.",
 }
 FILE_ADVICE = (

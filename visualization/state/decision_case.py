@@ -1,11 +1,12 @@
 """From a visitor's fit to a decision. Each step runs as a job and feeds the next."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from analysis.sales.result import SeriesFit
 from batch import Calibration, Campaign, Option, calibrate_market, price_campaign
+from batch.calibration.advertising import REACHED
 from batch.calibration.matching import MARKETS, SIDE, TICK_LENGTH
 from batch.calibration.sampling import FEWEST_MARKETS
 from batch.campaigns.options import PERIOD, PROFIT_CUT, SPEND
@@ -21,14 +22,29 @@ OPTIONS = range(3)
 LEVERS = ("gamma", "delta_u")
 OPTION_TERMS = {"until": PERIOD, "profit_cut": PROFIT_CUT}
 FACTS = {
-    name: PARAMETERS[name]
-    for name in ("innovator_share", "gamma", "k", "p_rewire", "delta_u", "delta_u_sd")
-} | {"tick_length": TICK_LENGTH}
+    "reached": REACHED,
+    "innovator_share": replace(
+        PARAMETERS["innovator_share"],
+        label="Share who would buy on advertising alone",
+        help="a fraction: 0.03 is 3%",
+    ),
+}
+MODEL_FACTS = {name: PARAMETERS[name] for name in ("k", "p_rewire", "delta_u", "delta_u_sd")} | {
+    "tick_length": TICK_LENGTH
+}
+STARTS = {"launch": "At the launch", "now": "After the latest sales"}
 # One server works for a whole class, so its markets start at a quarter of the library's size.
 EFFORT = {
     "side": replace(SIDE, default=100, high=MAX_SIDE),
-    "markets": replace(MARKETS, low=FEWEST_MARKETS, high=500, help="how many markets to sample"),
+    "markets": replace(MARKETS, low=FEWEST_MARKETS, high=500, help="how many scenarios to find"),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class ShownCampaign(Shown[Campaign]):
+    """With its memo, which has a figure of its own."""
+
+    memo: str
 
 
 class DecisionCase:
@@ -37,12 +53,12 @@ class DecisionCase:
     def __init__(self) -> None:
         self.wide = False
         self.setting: int | None = None
-        """The one setting to price, counting from 1, or None for all the markets."""
+        """The one setting to price, counting from 1, or None for all the scenarios."""
         self.facts = {name: str(spec.default) for name, spec in EFFORT.items()}
         self.typed_terms: dict[str, str] = {}
         self.mapping: Job[str] | None = None
         self.calibrating: Job[Shown[Calibration]] | None = None
-        self.pricing: Job[Shown[Campaign]] | None = None
+        self.pricing: Job[ShownCampaign] | None = None
         self._peak: int | None = None
 
     @property
@@ -65,7 +81,7 @@ class DecisionCase:
             self.calibrating = Job(partial(_calibrate, fit, self.wide, self.facts), long=True)
 
     def choose(self, setting: int | None) -> None:
-        """Choose one of the calibration's settings as the baseline, or all its markets."""
+        """Choose one of the calibration's settings as the baseline, or all its scenarios."""
         if self.calibration and setting in (None, *range(1, len(self.calibration.settings) + 1)):
             self._discard("pricing")
             self.setting = setting
@@ -74,11 +90,21 @@ class DecisionCase:
         """The campaign's entries: what was typed, or else an example on the scale of the data."""
         size = self.calibration.market_size if self.calibration else None
         example = {name: f"{spec.default:g}" for name, spec in TERMS.items()}
-        example |= {"market_size": "", "horizon": str(self._peak or "")}
+        sales = self.calibration.sales if self.calibration else None
+        start = self.typed_terms.get(
+            "start", "now" if sales and sales.is_still_selling else "launch"
+        )
+        horizon = max(sales.now // 2, 4) if sales and start == "now" else self._peak
+        example |= {"market_size": "", "start": start, "horizon": str(horizon or "")}
         for option, (share, gamma) in zip(OPTIONS, [(0.02, 1.5), (0.1, 2)], strict=False):
             example[f"investment{option}"] = f"{float(f'{share * size:.1g}'):.12g}" if size else ""
             example[f"gamma{option}"] = f"{gamma}x"
         return example | self.typed_terms
+
+    @property
+    def has_own_amounts(self) -> bool:
+        """Whether the visitor has replaced any of the example's sums of money."""
+        return any(name.startswith(("profit", "investment")) for name in self.typed_terms)
 
     def enter_term(self, name: str, text: str) -> None:
         self._discard("pricing")
@@ -104,7 +130,8 @@ class DecisionCase:
 def _calibrate(
     fit: SeriesFit, wide: bool, facts: dict[str, str], report: Report
 ) -> Shown[Calibration]:
-    known = {name: read_entry(spec, facts[name]) for name, spec in FACTS.items() if facts.get(name)}
+    specs = FACTS | MODEL_FACTS
+    known = {name: read_entry(spec, facts[name]) for name, spec in specs.items() if facts.get(name)}
     known |= {name: read_entry(spec, facts[name]) for name, spec in EFFORT.items()}
     result = calibrate_market(fit, wide=wide, workers=1, progress=report, **known)
     stars = {"Your fit": (fit.p, fit.q)}
@@ -115,19 +142,21 @@ def _calibrate(
 
 def _price(
     calibration: Calibration, setting: int | None, entries: dict[str, str], report: Report
-) -> Shown[Campaign]:
+) -> ShownCampaign:
     needed = [name for name in TERMS if entries[name] or name != "market_size"]
     terms = {name: read_entry(TERMS[name], entries[name]) for name in needed}
     names = ("investment", *LEVERS, *OPTION_TERMS)
     rows = [{n: text for n in names if (text := entries.get(f"{n}{row}"))} for row in OPTIONS]
     options = [_option(row) for row in rows if row]
+    terms["from_now"] = entries["start"] == "now"
     result = price_campaign(calibration, options, setting=setting, progress=report, **terms)
-    return Shown(result, image_url(result.plot()))
+    return ShownCampaign(result, image_url(result.plot()), result.memo())
 
 
 def _option(typed: dict[str, str]) -> Option:
     terms: dict[str, Any] = {
         name: read_entry(spec, typed[name]) for name, spec in OPTION_TERMS.items() if name in typed
     }
-    levers = {name: typed[name] for name in LEVERS if name in typed}
+    # The app never counts in simulated agents, so a plain number for advertising is real buyers.
+    levers = {"reached" if n == "gamma" else n: typed[n] for n in LEVERS if n in typed}
     return Option(read_entry(SPEND, typed.get("investment", "")), {0: levers}, **terms)
