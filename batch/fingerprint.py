@@ -1,18 +1,19 @@
 """A hash of a rule that changes with any code or value that it uses."""
 
+import dis
 import hashlib
+import random
 import sys
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from model.run.dependence import GENERATORS, instructions, written_members
-
 OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
+GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
 
 
 def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
@@ -90,3 +91,23 @@ def _compiled(code: CodeType, doc: str | None) -> tuple[Any, ...]:
         if doc is None or value != doc
     ]
     return code.co_code, code.co_names, *constants
+
+
+@lru_cache(maxsize=256)
+def instructions(code: CodeType) -> list[tuple[str, str]]:
+    """Each operation and the name that it is about, those of inner functions included."""
+    found = []
+    for step in dis.get_instructions(code):
+        about = step.argval[-1] if isinstance(step.argval, tuple) and step.argval else step.argval
+        in_place = step.opname == "BINARY_OP" and step.argrepr.endswith("=")
+        if step.opname not in ("EXTENDED_ARG", "PUSH_NULL"):
+            name = about if isinstance(about, str) else ""
+            found.append(("IN_PLACE" if in_place else step.opname, name))
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return found + [step for constant in inner for step in instructions(constant)]
+
+
+def written_members(owner: type | ModuleType) -> dict[str, Any]:
+    """What a class or module holds, less what Python put there, such as `__doc__`."""
+    members = vars(owner).items()
+    return {name: v for name, v in members if name[:2] != "__" or isinstance(v, FunctionType)}

@@ -1,20 +1,15 @@
 """The people in the market: innovators, who lead, and imitators, who weigh what others do."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+import mesa
 
 from model.consumer import Consumer
 from model.utility import TIE, utility_gain
-
-if TYPE_CHECKING:
-    from model.agent_model import DiffusionModel
 
 
 class Innovator(Consumer):
     """Adopts when advertising reaches them, whatever their contacts do."""
 
-    def __init__(self, model: DiffusionModel, contact_count: int, reached_at: int) -> None:
+    def __init__(self, model: mesa.Model, contact_count: int, reached_at: int) -> None:
         super().__init__(model, contact_count)
         self.reached_at = reached_at
 
@@ -27,21 +22,21 @@ class Imitator(Consumer):
 
     quiet_ticks = 1
     """Ticks without an adoption that end a run. Set it if your rule depends on time."""
+    needs_agents = False
+    """Set it to True to keep a rule off the array model."""
 
-    def __init__(
-        self, model: DiffusionModel, contact_count: int, alpha: float, delta_u: float
-    ) -> None:
+    def __init__(self, model: mesa.Model, contact_count: int, alpha: float, delta_u: float) -> None:
         super().__init__(model, contact_count)
         self.alpha = alpha
         self.delta_u = delta_u
-        self.__dict__.update(model.parameters.rule_values)
 
     @property
     def adopter_share(self) -> float:
         """ν: the share of contacts who have adopted, or with weights, of their links' weight."""
         if self.model.parameters.weighted:
             return self.adopted_weight
-        return self.adopted_contacts / self.contact_count if self.contact_count else 0.0
+        adopters = self.adopted_contacts
+        return adopters / self.contact_count if adopters else 0.0
 
     def adoption_chance(self) -> float:
         """The chance of adopting in this tick, from 0 to 1. Override this to change the rule."""

@@ -23,7 +23,7 @@ REFERENCE: dict[str, Any] = {
     **LATER_PARAMETERS,
     **RULE,
 }
-RULES_WITHOUT_UTILITY = ("bass", "cascade", "linear_threshold")
+RULES_WITHOUT_UTILITY = ("bass", "cascade", "linear_threshold", "churn", "rivals")
 SYMBOLS = {"delta_u": "Δu", "gamma": "γ", "p_rewire": "Pr", "alpha": "α"}
 AXIS_LABELS = {
     "p": "Innovation, p (per tick)",

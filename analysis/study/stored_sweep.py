@@ -27,6 +27,7 @@ MEASURE_COLUMNS = ("final_fraction", "p", "q", "r2", "r2_uncentred", "takeoff")
 RESULT_COLUMNS = (*COUNT_COLUMNS, *MEASURE_COLUMNS, "no_fit_reason", "end_reason")
 # What sweeps that were stored without these parameters ran with.
 LATER_PARAMETERS = {"rule": "utility", "weighted": False, "max_ticks": 10_000_000}
+LATER_PARAMETERS |= {"activation": "synchronous"}
 CURVE_COLUMNS = {"run": "int64", "tick": "int64", "adoption_fraction": "float64"}
 # Before pandas 3.1 the default parser may change a number's last digit.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))

@@ -36,7 +36,8 @@ class Swept(BaseDiffusionModel):
 
     def __init__(self, *, rng: None = None, **kwargs: Any) -> None:
         reporters = {"end_reason": "end_reason", "notes": "notes", "agents": "size"}
-        super().__init__(model_reporters=reporters, **kwargs)
+        kwargs["model_reporters"] = reporters
+        super().__init__(**kwargs)
 
     @property
     def size(self) -> int:
@@ -45,20 +46,22 @@ class Swept(BaseDiffusionModel):
     def _warn(self, note: str) -> None:
         self.notes += f"{note}\n"
 
-    def _finish(self) -> None:
-        super()._finish()
-        # Mesa's models refer to themselves, and the collector does not know how large they are.
-        for name in ("market", "grid", "consumers", "_at", "_node", "_fixed", "_conditions"):
-            self.__dict__.pop(name, None)
-        for name in ("_tally", "_answers", "_thresholds", "_agents", "_all_agents"):
-            self.__dict__.pop(name, None)
-        self.agents_by_type.clear()
+    def _after_step(self) -> None:
+        super()._after_step()
+        if not self.running:
+            # Mesa's models refer to themselves, and the collector does not know their size.
+            for name in ("market", "grid", "consumers", "_fixed", "_changes", "_asker", "_tally"):
+                self.__dict__.pop(name, None)
+            for name in ("_agents", "_all_agents"):
+                self.__dict__.pop(name, None)
+            self.agents_by_type.clear()
 
 
 class SweptArrays(Swept, ArrayDiffusionModel):
     """The array model in a sweep."""
 
     _columns = ("adoption_fraction",)  # each further one would slow every tick
+    _is_unattended = True
 
 
 class SweptAgents(Swept, DiffusionModel):

@@ -7,8 +7,7 @@ from typing import Any, Self
 from analysis.study.stored_sweep import RESULT_COLUMNS
 from batch.sweeps.inputs import Input
 from model.agents import Imitator
-from model.market.parameters import RULE_PREFIX, rule_class, rule_parameters
-from model.run.dependence import dependence_of
+from model.market.parameters import RULE_PREFIX, Parameters, rule_class, rule_parameters
 from model.spec import Spec, is_collection
 
 # A rule's parameter with one of these names is called rule_NAME in a sweep.
@@ -59,9 +58,9 @@ class RuleAxes:
 
     def ignore(self, name: str) -> bool:
         """Whether `name` is Δu and no named rule reads it, so that the paper's values are idle."""
-        found = map(dependence_of, self.classes.values())
-        is_idle = name == "delta_u" and not any(d.obstacle or name in d.reads for d in found)
-        return is_idle and self.axis == "rule"  # stored sweeps of an imitator_class have both
+        if name != "delta_u" or self.axis != "rule":  # stored sweeps of an imitator_class have both
+            return False
+        return all(name in Parameters(imitator_class=r).unread() for r in self.classes.values())
 
     def complete(self, cell: dict[str, Any]) -> dict[str, Any]:
         """A cell in which the parameters that its rule lacks, or was not given, are defaults."""

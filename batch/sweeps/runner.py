@@ -21,8 +21,8 @@ from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
 from diffusion_io.command import say
 from diffusion_io.progress import Progress, counting
-from model.agent_model import check_agent_limits
 from model.engines import choose_engine, why_agents
+from model.run.population import check_agent_limits
 
 MOST_RUNS_TO_SEND = 5000  # beyond this, drawing here is quicker than sending the curves to workers
 

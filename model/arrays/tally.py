@@ -1,89 +1,123 @@
-"""Who has seen how many adopters, and so whose situation has changed. Both models keep one."""
+"""What everyone sees of their contacts, as arrays, and so whose situation has changed."""
 
 import numpy as np
 
 from model.market.market import Market
 from model.market.networks.arcs import sorted_unique
 from model.market.networks.network import Nodes
-from model.run.dependence import Dependence
+from model.run.records import Records
+from model.watch.stand_in import CONTACTS_IN
 
 SCAN_RATIO = 32  # once this part of the market is reached, a look at everyone is quicker
 NOBODY: Nodes = np.empty(0, dtype=np.intp)
+NEWS = "newly_adopted_contacts"
 
 
 class Tally:
-    """The counts of `Consumer`, under the same names, as arrays by node."""
+    """The situation of `Consumer`, under the same names. A count is kept once it has been read."""
 
-    def __init__(self, market: Market, weighted: bool, dependence: Dependence) -> None:
+    def __init__(self, market: Market, weighted: bool, records: Records, newest: Nodes) -> None:
+        """Start from the `records`. The `newest` adopted in the last tick."""
         network = self._network = market.network
-        size = len(network)
-        self.contact_count = network.contact_count
-        count = np.min_scalar_type(-int(self.contact_count.max()) - network.neighbours.shape[1] - 1)
-        self.adopted_contacts = np.zeros(size, dtype=count)
-        self.newly_adopted_contacts = np.zeros(size, dtype=count)
+        self._market, self._records, self._newest = market, records, newest
+        self.most_contacts = int(network.contact_count.max())
+        count = np.min_scalar_type(-self.most_contacts - network.neighbours.shape[1] - 1)
         self._one = count.type(1)  # np.add.at is quick only if the two types match
+        self._counts: dict[str, np.ndarray] = {}
         self._weights = network.weights if weighted else None
         if self._weights is not None:
-            self._seen_weight = np.zeros(size)
-            self._whole_weight = np.bincount(network.targets, self._weights, size)
-        self.undecided = np.ones(size, dtype=bool)
-        """The imitators who have not adopted."""
-        self.undecided[market.innovators] = False
-        self.reached = self.reached_before = NOBODY
-        """The audience of the last tick's adopters, with repeats, and that of the tick before."""
-        self._dependence, self._outside = dependence, dependence.outside()
-        self._all_changed = True
+            self._seen_weight = np.zeros(len(network))
+            self._whole_weight = np.bincount(network.targets, self._weights, len(network))
+            adopters = records.state.nonzero()[0]
+            self._add_weights(adopters[records.adoption_tick[adopters].argsort(kind="stable")])
+        self.undecided = ~records.is_innovator
+        """The imitators who still have a decision to make."""
+        if not records.states.declared:
+            self.undecided &= records.state == 0
+        # The audience of the last tick's adopters, with repeats, and that of the tick before.
+        self._reached, self._reached_before = network.reach(newest), NOBODY
 
-    def spread(self, adopters: Nodes, exact: bool = False) -> None:
-        """Tell the adopters' audience. Unless `exact`, only what the rule reads is kept right."""
+    def column(self, name: str, nodes: Nodes) -> np.ndarray:
+        """A part of these nodes' situation."""
+        if name == "trait":
+            return self._market.trait.take(nodes)
+        if name == "contact_count":
+            return self._network.contact_count.take(nodes)
+        if name == "adopted_weight":
+            return self._adopted_weight(nodes)
+        if name not in self._counts:
+            self._counts[name] = np.zeros(len(self._network), dtype=self._one.dtype)
+            counted = self._newest if name == NEWS else self._members(name, self._records.state)
+            self._count(name, counted, self._one)
+        return self._counts[name].take(nodes)
+
+    def spread(self, adopters: Nodes) -> None:
+        """Tell the audience of those who have just adopted for good."""
         self.undecided[adopters] = False
-        reached = self._network.reach(adopters)
-        if exact:  # at a lattice's edge, `reach` has the adopter in place of each missing link
-            near = self._network.neighbours.take(adopters, axis=0)
-            proper = near[near != adopters[:, None]]
-            reached = np.concatenate([proper, reached[near.size :]])
-        self.reached_before, self.reached = self.reached, reached
-        reads = self._dependence.reads
-        if exact or not reads.isdisjoint(["adopted_contacts", "adopted_weight"]):
-            np.add.at(self.adopted_contacts, reached, self._one)
-        if exact or "newly_adopted_contacts" in reads:
-            many = len(self.reached_before) * SCAN_RATIO > len(self.undecided)
-            self.newly_adopted_contacts[... if many else self.reached_before] = 0
-            np.add.at(self.newly_adopted_contacts, reached, self._one)
+        self._reached_before, self._reached = self._reached, self._network.reach(adopters)
+        self._newest = adopters
+        for name, counts in self._counts.items():
+            if name == NEWS:
+                many = len(self._reached_before) * SCAN_RATIO > len(counts)
+                counts[... if many else self._reached_before] = 0
+            if name in (NEWS, "adopted_contacts"):
+                np.add.at(counts, self._reached, self._one)
+            else:
+                self._move(name, adopters, np.zeros(len(adopters), dtype=np.int8))
         if self._weights is not None:
-            places = self._network.places(np.sort(adopters))  # the order decides the last digit
-            np.add.at(self._seen_weight, self._network.targets.take(places), self._weights[places])
+            self._add_weights(np.sort(adopters))
 
-    def adopted_weight(self, nodes: Nodes) -> np.ndarray:
-        """The adopters' share of the weight of these nodes' links."""
-        seen, whole = self.adopted_contacts.take(nodes), self.contact_count.take(nodes)
+    def spread_moves(self, nodes: Nodes, before: np.ndarray, adopters: Nodes) -> None:
+        """Tell the audience of those who have just left the states `before`."""
+        self._newest = adopters
+        self._counts.pop(NEWS, None)  # it is counted anew when it is read
+        for name in self._counts:
+            self._move(name, nodes, before)
+
+    def to_ask(self, hopeful: Nodes) -> Nodes:
+        """The imitators whose situation is new, and the `hopeful`, who had a chance last time."""
+        groups = [hopeful, self._reached] + [self._reached_before] * (NEWS in self._counts)
+        if sum(map(len, groups)) * SCAN_RATIO < len(self.undecided):
+            nodes = np.concatenate(groups)
+            return sorted_unique(nodes.compress(self.undecided.take(nodes)))
+        marked = np.zeros(len(self.undecided), dtype=bool)
+        for group in groups:
+            marked[group] = True
+        return (marked & self.undecided).nonzero()[0]
+
+    def _counted_states(self, name: str) -> np.ndarray:
+        if name == "adopted_contacts":
+            return self._records.is_adopted
+        counted = np.zeros_like(self._records.is_adopted)
+        counted[[int(state) for state in name.removeprefix(CONTACTS_IN).split()]] = True
+        return counted
+
+    def _members(self, name: str, states: np.ndarray) -> Nodes:
+        return self._counted_states(name).take(states).nonzero()[0]
+
+    def _move(self, name: str, nodes: Nodes, before: np.ndarray) -> None:
+        counted = self._counted_states(name)
+        was, is_now = counted.take(before), counted.take(self._records.state.take(nodes))
+        self._count(name, nodes.compress(is_now & ~was), self._one)
+        self._count(name, nodes.compress(was & ~is_now), -self._one)
+
+    def _count(self, name: str, nodes: Nodes, change: np.integer) -> None:
+        network, counts = self._network, self._counts[name]
+        np.add.at(counts, network.reach(nodes), change)
+        if width := network.neighbours.shape[1]:
+            # At a lattice's edge, `reach` has the node itself in place of each missing link.
+            missing = width - network.audience_size.take(nodes) + network.sizes.take(nodes)
+            counts[nodes] -= change * missing.astype(counts.dtype)
+
+    def _add_weights(self, adopters: Nodes) -> None:
+        places = self._network.places(adopters)  # their order decides the last digit
+        weights = self._weights[places]  # type: ignore[index]
+        np.add.at(self._seen_weight, self._network.targets.take(places), weights)
+
+    def _adopted_weight(self, nodes: Nodes) -> np.ndarray:
+        seen, whole = self.column("adopted_contacts", nodes), self.column("contact_count", nodes)
         if self._weights is None:
             return seen / np.maximum(whole, 1)
         weight = self._whole_weight.take(nodes)
         share = self._seen_weight.take(nodes) / np.where(weight > 0, weight, 1)
         return np.where((seen == whole) & (weight > 0), 1.0, np.minimum(share, 1))
-
-    def change_all(self) -> None:
-        """Everyone's situation has changed."""
-        self._all_changed = True
-
-    def to_ask(self, hopeful: Nodes) -> tuple[Nodes, bool]:
-        """The imitators who might adopt now, in order, and whether earlier answers are void.
-
-        They are the `hopeful`, who had a chance last time, and those whose situation is new.
-        """
-        dependence, outside = self._dependence, self._dependence.outside()
-        void = self._all_changed or outside != self._outside
-        void = void or bool(dependence.obstacle) or "tick" in dependence.reads
-        self._all_changed, self._outside = False, outside
-        if void:
-            return self.undecided.nonzero()[0], True
-        groups = [hopeful, self.reached]
-        groups += [self.reached_before] * ("newly_adopted_contacts" in dependence.reads)
-        if sum(map(len, groups)) * SCAN_RATIO < len(self.undecided):
-            nodes = np.concatenate(groups)
-            return sorted_unique(nodes.compress(self.undecided.take(nodes))), False
-        marked = np.zeros(len(self.undecided), dtype=bool)
-        for group in groups:
-            marked[group] = True
-        return (marked & self.undecided).nonzero()[0], False

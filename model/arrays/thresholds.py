@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 
+import model.agents as agents
 from model.agents import Imitator
-from model.arrays.stand_in import stand_in
 from model.arrays.tally import SCAN_RATIO
 from model.market.market import Market
 from model.market.networks.arcs import sorted_unique
 from model.market.networks.network import Nodes
 from model.market.parameters import Parameters
 from model.utility import TIE, TIE_OR_BETTER, adopters_needed
+from model.watch.dependence import version_of
+from model.watch.stand_in import StandIn
 
-EQ_5_READS = {"model", "parameters", "weighted", "tie_probability", "alpha", "delta_u"}
-EQ_5_READS |= {"adopted_weight", "adopted_contacts", "contact_count"}
+EQ_5_SITUATION = ["adopted_contacts", "contact_count", "alpha", "delta_u"]
+EQ_5_READS = {*EQ_5_SITUATION, "parameters.weighted", "parameters.tie_probability"}
 
 
 class Thresholds:
@@ -56,27 +58,25 @@ class Thresholds:
         return nodes, None
 
 
-def follows_paper(parameters: Parameters) -> bool:
+def follows_paper(parameters: Parameters, weights_too: bool = False) -> bool:
     """Whether the short cut gives the rule's own answers. Students do edit `Imitator`."""
-    dependence = parameters.dependence
-    return (
-        parameters.rule_class is Imitator
-        and not parameters.weighted
-        and dependence.reads == EQ_5_READS
-        and _answers_as_eq_5(*dependence.functions, *dependence.outside())
-    )
+    is_plain = parameters.rule_class is Imitator and (weights_too or not parameters.weighted)
+    return is_plain and _answers_as_eq_5(version_of(Imitator), agents.utility_gain, agents.TIE)
 
 
 @lru_cache(maxsize=1)
 def _answers_as_eq_5(*_version: Any) -> bool:
-    agent = stand_in(Parameters(tie_probability=0.3), {})
+    parameters = Parameters(tie_probability=0.3)
+    if parameters.dependence.obstacle or not parameters.dependence.reads <= EQ_5_READS:
+        return False
+    stand_in = StandIn(parameters, lambda _: 0)
     for count, alpha, delta_u in product([0, 5, 8, 40], [0.5, 0.9], [-0.5, 0.6, 1.2]):
         tied, sure = (
             adopters_needed(count, alpha, delta_u, margin=m) for m in (TIE_OR_BETTER, TIE)
         )
-        agent.__dict__.update(contact_count=count, alpha=alpha, delta_u=delta_u)
-        for adopters in range(count + 1):
-            agent.__dict__["adopted_contacts"] = adopters
-            if agent.adoption_chance() != (1 if adopters >= sure else 0.3 * (adopters >= tied)):
-                return False
-    return True
+        rows = [(adopters, count, alpha, delta_u) for adopters in range(count + 1)]
+        if stand_in.ask_each(EQ_5_SITUATION, rows) != [
+            1 if adopters >= sure else 0.3 * (adopters >= tied) for adopters, *_ in rows
+        ]:
+            return False
+    return stand_in.watch.reads <= EQ_5_READS

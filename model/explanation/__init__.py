@@ -5,13 +5,15 @@ is edited, and asking never changes the run.
 """
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from model.agent_model import DiffusionModel
 from model.explanation.rehearsal import Rehearsal
-from model.run.base import NOT_YET, BaseDiffusionModel
+from model.run.base import BaseDiffusionModel
 from model.run.ending import GAVE_UP, MAX_TICKS, NEGLIGIBLE, NEGLIGIBLE_CHANCE
+from model.run.records import NOT_YET
 from model.utility import TIE, TIE_OR_BETTER
 
 RULE_CHECKS = 20  # waiting agents whose rule is compared with the paper's before a stall is blamed
@@ -66,6 +68,10 @@ class Explanation:
     decision: Decision | None
     """None for an innovator, who weighs nothing."""
     verdict: str
+    state: str | None = None
+    """Under a rule with more states, the one that it is in."""
+    chances: dict[str, float] = field(default_factory=dict)
+    """Under such a rule, its chance of moving to each other state in the next tick."""
 
 
 def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None) -> Explanation:
@@ -76,6 +82,9 @@ def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None)
     >>> explain_agent(model, 4).verdict
     'Has not adopted. It needs 1 more contact to adopt.'
 
+    Under a rule with more states it gives the agent's `state` and `chances` in place of a
+    `decision`, and an earlier tick needs a run made with `log_moves=True`.
+
     Raises:
         ValueError: if there is no such position, or the run has not reached that tick.
     """
@@ -85,6 +94,8 @@ def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None)
     if not 0 <= now <= model.tick:
         raise ValueError(f"tick must be from 0 to {model.tick:,}, not {tick}.")
     adopted_at = int(ticks[node]) if 0 <= ticks[node] <= now else None
+    if model.parameters.states.declared:
+        return _explain_state(model, node, now, adopted_at)
     rehearsal = Rehearsal(model, node, now + 1 if adopted_at is None else adopted_at)
     seen = rehearsal.seen
     if not model.is_innovator[node]:
@@ -97,9 +108,24 @@ def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None)
     return Explanation(node, adopted_at, seen, None, verdict)
 
 
+def _explain_state(
+    model: BaseDiffusionModel, node: int, tick: int, adopted_at: int | None
+) -> Explanation:
+    rehearsal = Rehearsal(model, node, tick + 1)
+    chances = {} if model.is_innovator[node] else rehearsal.chances()
+    moves = " and ".join(f"{chance:.3g} of moving to {state}" for state, chance in chances.items())
+    outlook = f"In the next tick it has a chance of {moves}." if moves else "It stays so for now."
+    if model.is_innovator[node]:
+        outlook = "An innovator keeps what it has adopted."
+        if adopted_at is None:
+            outlook = f"Will adopt at tick {model.reached_at(node)}, when advertising reaches it."
+    verdict = f"Its state is {rehearsal.state}. {outlook}"
+    return Explanation(node, adopted_at, rehearsal.seen, None, verdict, rehearsal.state, chances)
+
+
 def explain_stall(model: BaseDiffusionModel) -> str | None:
     """Why the run ended short of everyone. None if it goes on, or if everyone adopted."""
-    waiting = np.flatnonzero(model.adoption_tick == NOT_YET)
+    waiting = np.flatnonzero((model.adoption_tick == NOT_YET) & (model._records.state >= 0))
     if model.running or not len(waiting):
         return None
     left = f"{len(waiting):,} of {len(model.adoption_tick):,} agents"
@@ -113,6 +139,8 @@ def explain_stall(model: BaseDiffusionModel) -> str | None:
     if model.end_reason in open_ends:
         return f"{left} have not adopted. {open_ends[model.end_reason]}"
     opening = f"{left} will never adopt."
+    if model.parameters.states.declared or _was_edited(model):
+        return f"{opening} Nobody has a chance of moving any more."
 
     market, _ = model.conditions_at(model.tick)
     contacts = market.network.contact_count[waiting]
@@ -145,6 +173,14 @@ def explain_stall(model: BaseDiffusionModel) -> str | None:
     if (alone := contacts == 0).any():
         reasons.append(f"{some(alone)} had no contacts to follow.")
     return " ".join(reasons)
+
+
+def _was_edited(model: BaseDiffusionModel) -> bool:
+    """Whether people or links have come or gone, so that the market no longer describes them."""
+    if not isinstance(model, DiffusionModel):
+        return False
+    network, people = model.market.network, model.consumers
+    return bool(model._gone) or network.contact_count.tolist() != [c.contact_count for c in people]
 
 
 def _decision(rehearsal: Rehearsal, on_tie: float, has_adopted: bool) -> Decision:

@@ -1,6 +1,8 @@
 """A market: the network, the innovators and everyone's preferences. Both models start from one."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +14,7 @@ from model.market.networks.topologies import build_network
 from model.market.parameters import PARAMETERS, Parameters
 from model.market.placement import listed_innovators, place_innovators
 from model.market.streams import Stream, stream
+from model.spec import Spec, is_collection
 from model.utility import adopters_needed
 
 Preference = float | NDArray[np.float64]
@@ -28,24 +31,30 @@ class Market:
     """One number for everyone, or one for each node. So is `delta_u`."""
     delta_u: Preference
     seed: int
+    personal: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """Those of the rule's own parameters that have a value for each node."""
 
     @cached_property
     def trait(self) -> NDArray[np.float64]:
         """Each node's own number from 0 to 1."""
         return stream(self.seed, Stream.TRAIT).random(len(self.network))
 
+    def trait_at(self, node: int) -> float:
+        """One node's trait. For an agent that joins later, the same series of numbers goes on."""
+        if node < len(self.trait):
+            return self.trait.item(node)
+        numbers = stream(self.seed, Stream.TRAIT)
+        numbers.bit_generator.advance(node)  # type: ignore[attr-defined]
+        return numbers.random()
+
     def after(self, values: dict[str, Any], parameters: Parameters) -> "Market":
-        """This market with the mean α and Δu in `values`. People who differed still do."""
-        alpha, delta_u = values.get("alpha", self.alpha), values.get("delta_u", self.delta_u)
-        if "delta_u" in values and not isinstance(self.delta_u, float):
-            delta_u = self.delta_u + (delta_u - _mean(parameters.delta_u, self.delta_u))
-        if "alpha" in values and not isinstance(self.alpha, float):
-            # A shift would leave 0 to 1, so everyone goes the same share of the way to an end.
-            mean = _mean(parameters.alpha, self.alpha)
-            end = float(alpha > mean)
-            shrink = 1.0 if alpha == mean else (end - alpha) / (end - mean)
-            alpha = end - (end - self.alpha) * shrink
-        return replace(self, alpha=alpha, delta_u=delta_u)
+        """This market with the means in `values`. People who differed still do."""
+        specs = {**PARAMETERS, **parameters.own_specs}
+        now: dict[str, Any] = {"alpha": self.alpha, "delta_u": self.delta_u} | self.personal
+        for name in now.keys() & values.keys():
+            given = None if name in self.personal else getattr(parameters, name)
+            now[name] = _with_mean(now[name], given, values[name], specs[name])
+        return replace(self, alpha=now.pop("alpha"), delta_u=now.pop("delta_u"), personal=now)
 
     def thresholds(self, margin: float) -> NDArray[np.int32]:
         """How many adopting contacts bring each node's ΔU up to `margin`."""
@@ -66,23 +75,35 @@ def build_market(parameters: Parameters, seed: int) -> Market:
         _alpha(parameters, network, seed),
         _delta_u(parameters, network, seed),
         seed,
+        {
+            name: _given(name, values, network, parameters.own_specs[name])
+            for name, values in parameters.rule_values.items()
+            if is_collection(values)
+        },
     )
 
 
-def release_ticks(parameters: Parameters, count: int) -> Nodes:
+def release_ticks(gamma: int, changes: Mapping[int, Mapping[str, Any]], count: int) -> Nodes:
     """The tick at which advertising reaches each of `count` innovators in turn."""
-    gammas = {0: parameters.gamma}
-    gammas |= {tick: new["gamma"] for tick, new in parameters.changes.items() if "gamma" in new}
+    gammas = {0: gamma} | {tick: new["gamma"] for tick, new in changes.items() if "gamma" in new}
     ticks, done = np.empty(count, dtype=np.intp), 0
     for (start, gamma), stop in zip(gammas.items(), [*list(gammas)[1:], None], strict=True):
         turns = count - done if stop is None else min(count - done, gamma * (stop - start))
-        ticks[done : done + turns] = start + np.arange(turns) // min(gamma, count)
+        ticks[done : done + turns] = start + np.arange(turns) // min(gamma, count or 1)
         done += turns
     return ticks
 
 
-def _mean(given: Any, values: NDArray[np.float64]) -> float:
-    return given if isinstance(given, float) else float(values.mean())
+def _with_mean(values: Any, given: Any, target: float, spec: Spec) -> Any:
+    """Everyone's values, once their mean has gone from what was `given` to `target`."""
+    if isinstance(values, float):
+        return target
+    mean = given if isinstance(given, float) else float(values.mean())
+    end = spec.high if target > mean else spec.low
+    if not math.isfinite(end):
+        return values + (target - mean)
+    # A shift could leave the range, so everyone goes the same share of the way to its end.
+    return end - (end - values) * (1.0 if target == mean else (end - target) / (end - mean))
 
 
 def _network(p: Parameters, seed: int) -> Network:
@@ -104,7 +125,7 @@ def _innovators(p: Parameters, network: Network, seed: int) -> Nodes:
 
 def _alpha(p: Parameters, network: Network, seed: int) -> Preference:
     if not isinstance(p.alpha, float):
-        return _given("alpha", p.alpha, network)
+        return _given("alpha", p.alpha, network, PARAMETERS["alpha"])
     if p.alpha_sd**2 == 0:
         return p.alpha
     # The beta distribution with this mean and standard deviation.
@@ -114,13 +135,13 @@ def _alpha(p: Parameters, network: Network, seed: int) -> Preference:
 
 def _delta_u(p: Parameters, network: Network, seed: int) -> Preference:
     if not isinstance(p.delta_u, float):
-        return _given("delta_u", p.delta_u, network)
+        return _given("delta_u", p.delta_u, network, PARAMETERS["delta_u"])
     if p.delta_u_sd == 0:
         return p.delta_u
     return stream(seed, Stream.DELTA_U).normal(p.delta_u, p.delta_u_sd, len(network))
 
 
-def _given(name: str, values: Any, network: Network) -> NDArray[np.float64]:
+def _given(name: str, values: Any, network: Network, spec: Spec) -> NDArray[Any]:
     """Per-agent values in node order, from a sequence or from a mapping by label."""
     if hasattr(values, "keys"):
         for label in network.labels:
@@ -129,8 +150,10 @@ def _given(name: str, values: Any, network: Network) -> NDArray[np.float64]:
         network.nodes_of(values.keys())  # a stray label is most likely a misspelt one
         values = [values[label] for label in network.labels]
     array = np.array(list(values))
+    array = array.astype(int) if array.dtype == bool and name not in PARAMETERS else array
     if array.shape != (len(network),) or array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must be one number, or one for each of {len(network):,} agents.")
-    for node in (int(array.argmin()), int(array.argmax())):  # NaN counts as an extreme
-        PARAMETERS[name].check(f"{name} of node {network.labels[node]!r}", array[node])
-    return array.astype(float)
+    # The extremes, of which NaN is one, and the first that is no whole number.
+    for node in (array.argmin(), array.argmax(), (array != array.round()).argmax()):
+        spec.check(f"{name} of node {network.labels[int(node)]!r}", array[node])
+    return array.astype(int if spec.is_whole else float)

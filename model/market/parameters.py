@@ -6,19 +6,23 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Self
 
+import mesa
 import networkx as nx
 import numpy as np
 
-from model.agents import Imitator
+from model.agents import Imitator, Innovator
 from model.market.networks.network import MAX_LINKS, Network
 from model.rules import RULES, Utility
-from model.run.dependence import Dependence, dependence_of
 from model.spec import NUMBER, Spec, check_names, is_collection, is_number
+from model.states import States, states_of
+from model.watch.dependence import Dependence, dependence_of
 
 MAX_SIDE = 2000
 MAX_FULLY_MIXED_SIDE = 50  # 2,500 agents already have three million links
 MIN_TIE_PROBABILITY = 0.001  # a tied agent waits about 1 / tie_probability ticks
+TICKS_WITH_LEAVING = 200  # a market that people can leave may never come to rest
 CHANGEABLE = ("gamma", "delta_u", "alpha")
+PAPER_RULE = ("alpha", "alpha_sd", "delta_u", "delta_u_sd", "tie_probability")
 RULE_PREFIX = "rule_"  # another name for a rule's parameter, for where its own is taken
 
 PerAgent = Sequence[float] | Mapping[Hashable, float] | np.ndarray
@@ -32,8 +36,8 @@ def _parameter(default: Any, label: str, help: str, **limits: Any) -> Any:
 class Parameters:
     """Checked settings of a model. Both models take these as keyword arguments.
 
-    `alpha` and `delta_u` also take a value for each agent: a sequence in node order,
-    or a mapping from node label to value.
+    `alpha`, `delta_u` and a rule's own parameters also take a value for each agent: a sequence
+    in node order, or a mapping from node label to value.
     """
 
     # The network's parameters come first: a sweep relies on that to share networks.
@@ -100,16 +104,26 @@ class Parameters:
     rule: str = _parameter("utility", "Rule", "how imitators decide", choices=tuple(RULES))
     weighted: bool = _parameter(False, "Weighted links", "count each contact by its link's weight")
     max_ticks: int = _parameter(10_000_000, "Last tick", "end the run at this tick", low=1)
+    activation: str = _parameter(
+        "synchronous",
+        "Order of activation",
+        "whether everyone decides at once, or one at a time in a new order each tick",
+        choices=("synchronous", "random"),
+    )
     graph: nx.Graph | Network | None = None
     """A network of your own, in place of a built-in one. An arc u → v means u influences v."""
     innovators: Iterable[Hashable] | None = None
     """The innovators' node labels, in place of `placement` and `innovator_share`."""
     imitator_class: type[Imitator] | None = None
     """A rule of your own, in place of `rule`."""
+    innovator_class: type[Innovator] | None = None
+    """Innovators of your own."""
+    model_class: type[mesa.Model] | None = None
+    """A subclass of DiffusionModel to run in its place."""
     changes: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
     """By tick, the values that hold from that tick on."""
     rule_values: Mapping[str, Any] = field(default_factory=dict)
-    """The rule's own parameters. A model takes each as a keyword."""
+    """The own parameters of the rule and of those classes. A model takes each as a keyword."""
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> Self:
@@ -117,7 +131,9 @@ class Parameters:
         given = {n: v for n, v in keywords.items() if v is not None or n not in OPTIONAL}
         if isinstance(given.get("rule"), type):
             given["imitator_class"] = given.pop("rule")
-        own = rule_parameters(rule_class(given.get("rule", "utility"), given.get("imitator_class")))
+        rule = rule_class(given.get("rule", "utility"), given.get("imitator_class"))
+        own = own_parameters(rule, given.get("innovator_class"), given.get("model_class"))
+        given.setdefault("max_ticks", usual_max_ticks(rule))
         given = {RULE_PREFIX + n if n in own else n: value for n, value in given.items()}
         values = {
             name: given.pop(RULE_PREFIX + name) for name in own if RULE_PREFIX + name in given
@@ -141,15 +157,19 @@ class Parameters:
             if not is_collection(self.innovators):
                 raise ValueError("innovators must be a list of node labels.")
             object.__setattr__(self, "innovators", tuple(self.innovators))
-        own = rule_parameters(rule_class(self.rule, self.imitator_class))
+        own = self.own_specs
         check_names(self.rule_values, list(own))
-        values = {name: own[name].check(name, value) for name, value in self.rule_values.items()}
+        values = dict(self.rule_values)
+        for name, value in values.items():
+            if not (is_collection(value) and name in self._agent_specs):
+                values[name] = own[name].check(name, value)
         object.__setattr__(self, "rule_values", values)
         changeable = {name: PARAMETERS[name] for name in CHANGEABLE} | own
         object.__setattr__(self, "changes", check_changes(self.changes, changeable))
         self._check_combinations()
 
     def _check_combinations(self) -> None:
+        self.states  # noqa: B018 - reading them checks them
         if isinstance(self.alpha, float) and self.alpha_sd:
             limit = math.sqrt(self.alpha * (1 - self.alpha))
             if self.alpha_sd >= limit * (1 - 1e-9):
@@ -197,33 +217,50 @@ class Parameters:
         chosen = rule_class(self.rule, self.imitator_class)
         if chosen is Utility and self.imitator_class is None:
             stages = (self.rule_values, *self.changes.values())
-            if not any(values.get("temperature", Utility.temperature) for values in stages):
+            given = [values.get("temperature", Utility.temperature) for values in stages]
+            if not any(is_collection(value) or value for value in given):
                 return Imitator
         return chosen
 
     @cached_property
+    def own_specs(self) -> dict[str, Spec]:
+        """The own parameters of the rule, of `innovator_class` and of `model_class`."""
+        rule = rule_class(self.rule, self.imitator_class)
+        return own_parameters(rule, self.innovator_class, self.model_class)
+
+    @cached_property
+    def _agent_specs(self) -> dict[str, Spec]:
+        rule = rule_class(self.rule, self.imitator_class)
+        return own_parameters(rule, self.innovator_class, None)
+
+    @cached_property
+    def states(self) -> States:
+        """The states that people can be in."""
+        return states_of(self.rule_class)
+
+    @cached_property
     def dependence(self) -> Dependence:
-        """What the rule's answer depends on."""
-        return dependence_of(self.rule_class)
+        """What the rule was seen to read, when it was asked in a range of situations."""
+        return dependence_of(self)
 
     def notes(self) -> list[str]:
         """A sentence for each value that was set and has no effect."""
-        reasons = self.unused() | dict.fromkeys(self.unread(), "with this rule")
-        return [
-            f"{name} has no effect {reason}."
-            for name, reason in reasons.items()
-            if name in self.named_values
-            or not isinstance(value := getattr(self, name), int | float | str)
-            or value != PARAMETERS[name].default
-        ]
+        reasons = self.unused()
+        if self.rule_class is not Imitator and any(map(self._is_set, PAPER_RULE)):
+            reasons |= dict.fromkeys(self.unread(), "with this rule")
+        return [f"{n} has no effect {reason}." for n, reason in reasons.items() if self._is_set(n)]
+
+    def _is_set(self, name: str) -> bool:
+        value = getattr(self, name)
+        is_usual = isinstance(value, int | float | str) and value == PARAMETERS[name].default
+        return name in self.named_values or not is_usual
 
     def unread(self) -> list[str]:
-        """The parameters of the paper's rule that this rule is known to ignore."""
-        if self.dependence.obstacle:
+        """The parameters of the paper's rule that this rule was not seen to read."""
+        if self.dependence.obstacle or self.innovator_class or self.model_class:
             return []
-        names = ("alpha", "alpha_sd", "delta_u", "delta_u_sd", "tie_probability")
-        reads = self.dependence.reads
-        return [n for n in names if n not in reads and n.removesuffix("_sd") not in reads]
+        reads = {name.removeprefix("parameters.") for name in self.dependence.reads}
+        return [n for n in PAPER_RULE if n not in reads and n.removesuffix("_sd") not in reads]
 
     def unused(self) -> dict[str, str]:
         """The parameters that have no effect beside the others, each with the reason."""
@@ -248,6 +285,7 @@ KEYWORDS = [item.name for item in fields(Parameters) if item.name != "rule_value
 OPTIONAL = ("changes", "max_ticks", "rule")
 # A rule's attribute of one of these names is not one of its parameters.
 RESERVED = {*KEYWORDS, "quiet_ticks", "rng", "seed", "model_reporters", "agent_reporters"}
+RESERVED -= {"activation"}  # a rule's number of this name is its own
 
 
 def rule_class(rule: Any, imitator_class: Any = None) -> type[Imitator]:
@@ -261,8 +299,26 @@ def rule_class(rule: Any, imitator_class: Any = None) -> type[Imitator]:
     return imitator_class
 
 
-def rule_parameters(rule: type[Imitator]) -> dict[str, Spec]:
-    """A rule's own parameters: its public class attributes that are numbers.
+def usual_max_ticks(rule: type[Imitator]) -> int:
+    """The last tick of a run for which none is given."""
+    can_leave = states_of(rule).declared or rule.adopters_act
+    return TICKS_WITH_LEAVING if can_leave else PARAMETERS["max_ticks"].default
+
+
+def own_parameters(rule: type[Imitator], innovator: Any, model: Any) -> dict[str, Spec]:
+    """The parameters of a rule, then those of any innovator class and model class."""
+    specs = rule_parameters(rule)
+    for name, kind, base in [("innovator", innovator, Innovator), ("model", model, mesa.Model)]:
+        if kind is not None:
+            if not (isinstance(kind, type) and issubclass(kind, base)):
+                parent = "Innovator" if base is Innovator else "DiffusionModel"
+                raise ValueError(f"{name}_class must be a subclass of model.{parent}.")
+            specs |= {n: spec for n, spec in rule_parameters(kind).items() if n not in specs}
+    return specs
+
+
+def rule_parameters(rule: type) -> dict[str, Spec]:
+    """A class's own parameters: its public attributes that are numbers.
 
     >>> list(rule_parameters(RULES["bass"]))
     ['spontaneous', 'influence']

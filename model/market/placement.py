@@ -32,9 +32,7 @@ def place_innovators(network: Network, placement: str, count: int, seed: int) ->
 def listed_innovators(network: Network, labels: tuple, seed: int) -> Nodes:
     """The nodes with these labels, in the random order in which they adopt."""
     nodes, times = np.unique(network.nodes_of(labels), return_counts=True)
-    if not len(nodes):
-        raise ValueError("innovators is empty. Name at least one node.")
-    if times.max() > 1:
+    if times.max(initial=0) > 1:
         raise ValueError(f"innovators names {network.labels[nodes[times.argmax()]]!r} twice.")
     return stream(seed, Stream.PLACEMENT).permutation(nodes)
 

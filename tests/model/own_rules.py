@@ -1,11 +1,14 @@
 """Rules as users write them."""
 
+import functools
 import math
+import operator
 import random
 
 import numpy as np
 
 from model import Imitator, parameter
+from model.rules import Cascade, LinearThreshold
 
 STEPS = {0: 0.0, 1: 0.1}
 SEEN = []
@@ -69,7 +72,63 @@ class LikesOldNews(Imitator):
         return self.adopted_contacts > 0 and not self.newly_adopted_contacts
 
 
+class Borrows(Imitator):
+    influence = 0.5
+
+    def adoption_chance(self):
+        return max(Cascade.adoption_chance(self), LinearThreshold.adoption_chance(self) / 2)
+
+
+class Matches(Imitator):
+    def adoption_chance(self):
+        match self:
+            case Imitator(adopted_contacts=0):
+                return 0
+        return operator.attrgetter("trait")(self)
+
+
+class AsksForScalars(Imitator):
+    def adoption_chance(self):
+        return self.adopter_share > (self.trait / 4 if np.isscalar(self.trait) else 1)
+
+
+class Swallows(Imitator):
+    def adoption_chance(self):
+        try:
+            return 0.5 if self.trait < self.adopter_share else 1 / self.contact_count / 50
+        except:  # noqa: E722
+            return 0.9
+
+
+@functools.lru_cache
+def is_enough(count):
+    return count >= 1
+
+
+class AddsUp(Imitator):
+    weights = {"peer": 1.0, "ad": 0.05}  # noqa: RUF012
+
+    def adoption_chance(self):
+        utility = self.weights["ad"]
+        utility += self.weights["peer"] * self.adopter_share
+        return is_enough(self.adopted_contacts) and utility > 0.15 and self.trait < 0.8
+
+
+class LateOnly(Imitator):
+    def adoption_chance(self):
+        clock = self.model
+        return self.adopted_contacts > 1 and clock.time > 5 and self.newly_adopted_contacts == 0
+
+
+class OwnTrait(Imitator):
+    trait = property(lambda self: min(self.contact_count / 80, 1))
+
+    def adoption_chance(self):
+        return self.trait
+
+
 PLAIN = [Sceptic, Procrastinator, Logistic, Tabled, PriceCut, CountsReasons, Careful, LikesOldNews]
+PLAIN += [Borrows, Matches, AsksForScalars, Swallows, AddsUp, LateOnly, OwnTrait]
 
 
 def rule(chance):
@@ -92,6 +151,22 @@ def import_late(self):
     return random.random() < 0.1
 
 
+def swallow(self):
+    try:
+        return any(contact.adopted for contact in self.contacts)
+    except:  # noqa: E722
+        return 0
+
+
+class Caches(Imitator):
+    @functools.cached_property
+    def bar(self):
+        return self.trait / 2
+
+    def adoption_chance(self):
+        return self.adopter_share > self.bar
+
+
 class SetsUp(Imitator):
     def __init__(self, *arguments):
         super().__init__(*arguments)
@@ -112,7 +187,10 @@ UNSEEDED = {
 }
 NEED_AGENTS = UNSEEDED | {
     "contacts": rule(lambda self: any(c.adopted for c in self.contacts)),
-    "contacts, rarely": rule(lambda self: self.adopted_contacts == 77 and len(self.contacts) > 2),
+    "a bare except": rule(swallow),
+    "a cached property": Caches,
+    "a cache by agent": rule(functools.lru_cache(lambda self: self.adopted_contacts > 1)),
+    "by its own word": type("Own", (Sceptic,), {"needs_agents": True}),
     "pos": rule(lambda self: self.pos % 2),
     "id": rule(lambda self: id(self) % 64 == 0),
     "the market": rule(lambda self: self.model.adoption_fraction),

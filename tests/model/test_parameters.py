@@ -50,7 +50,6 @@ PAIR = nx.path_graph(2)
         ({"graph": nx.Graph()}, "no nodes"),
         ({"graph": PAIR, "innovators": [5]}, "no node 5"),
         ({"graph": PAIR, "innovators": [1, 1]}, "twice"),
-        ({"graph": PAIR, "innovators": []}, "empty"),
         ({"graph": PAIR, "innovators": "0"}, "list of node labels"),
         ({"graph": PAIR, "delta_u": [1, 2, 3]}, "each of 2 agents"),
         ({"graph": PAIR, "delta_u": [0, np.nan]}, "node 1"),
@@ -96,7 +95,7 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in (*PARAMETERS, "rng") if name != "weighted"])
+@pytest.mark.parametrize("name", sorted({*PARAMETERS, "rng"} - {"weighted", "activation"}))
 def test_every_parameter_changes_the_run(engine, name):
     after = BASE | CHANGES[name]
     before = {key: value for key, value in after.items() if key != name}

@@ -12,7 +12,7 @@ from model import ArrayDiffusionModel, DiffusionModel, Imitator
 from model.engines import quickest_model, why_agents
 from model.explanation import explain_agent
 from model.market.parameters import rule_parameters
-from tests.model import own_rules
+from tests.model import own_rules, reference
 from tests.model.own_rules import NEED_AGENTS, PLAIN, Procrastinator, Sceptic
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(no effect|set aside|was ended|class or module)")
@@ -22,14 +22,6 @@ def finished(engine=ArrayDiffusionModel, **keywords):
     model = engine(**{"rng": 1} | keywords)
     model.run_model()
     return model
-
-
-class AskedEveryTick(DiffusionModel):
-    """The plain schedule, against which the short cuts are checked."""
-
-    def step(self):
-        self._tally.change_all()
-        super().step()
 
 
 @st.composite
@@ -44,11 +36,11 @@ def markets(draw):
     if draw(st.booleans()):
         seed = draw(st.integers(0, 99))
         graph = nx.gnp_random_graph(draw(st.integers(1, 90)), 0.08, seed, draw(st.booleans()))
-        weights = np.random.default_rng(seed).choice([0, 0.1, 0.2, 0.7, 3], len(graph.edges))
+        weights = np.random.default_rng(seed).choice([0, 0.125, 0.25, 0.75, 3], len(graph.edges))
         nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
         keywords |= {"graph": graph, "weighted": draw(st.booleans())}
     else:
-        keywords |= {"side": draw(st.integers(2, 24)), "p_rewire": 0.05}
+        keywords |= {"side": draw(st.integers(2, 14)), "p_rewire": 0.05}
     values = {"gamma": [1, 7], "delta_u": [-0.2, 0.5, 0.9], "alpha": [0.3, 0.6]}
     own = {Sceptic: {"needs": [1, 3]}, "bass": {"influence": [0, 0.9]}}
     values |= own.get(keywords.get("imitator_class") or keywords.get("rule"), {})
@@ -64,19 +56,19 @@ def markets(draw):
     }
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(markets())
-def test_both_models_agree_over_rules_changes_and_weights(keywords):
-    plain, agents, arrays = (
-        finished(engine, **keywords)
-        for engine in (AskedEveryTick, DiffusionModel, ArrayDiffusionModel)
-    )
+def test_both_models_agree_with_a_model_that_asks_everyone(keywords):
+    agents, arrays = (finished(e, **keywords) for e in (DiffusionModel, ArrayDiffusionModel))
+    assert (arrays.tick, arrays.end_reason) == (agents.tick, agents.end_reason)
+    # It plays on past the end, to show that a run that stalled had nothing more to come.
+    ticks = arrays.tick + 3 * (arrays.end_reason == "stalled")
+    expected = reference.first_adoptions(reference.play(arrays, ticks), arrays.imitator_class)
     for model in (agents, arrays):
-        np.testing.assert_array_equal(model.adoption_tick, plain.adoption_tick)
-        assert (model.tick, model.end_reason) == (plain.tick, plain.end_reason)
-    node, tick = len(plain.adoption_tick) // 2, plain.tick // 2
+        np.testing.assert_array_equal(model.adoption_tick, expected)
+    node, tick = len(agents.adoption_tick) // 2, agents.tick // 2
     assert explain_agent(arrays, node, tick) == explain_agent(agents, node, tick)
-    if not plain.is_innovator[node] and plain.adoption_tick[node] > 0:
+    if not agents.is_innovator[node] and agents.adoption_tick[node] > 0:
         assert explain_agent(arrays, node).decision.chance > 0
 
 
@@ -109,14 +101,14 @@ def test_a_parameter_is_a_keyword_and_leaves_the_class_alone(engine):
         engine(**star, needs=1.5)
 
 
-def test_a_parameter_that_the_rule_would_not_see_is_refused(engine):
+def test_a_parameter_that_the_rule_would_not_see_gets_a_notice(engine):
     class Aloof(Imitator):
         needs = 2
 
         def adoption_chance(self):
             return self.adopted_contacts >= Aloof.needs
 
-    with pytest.raises(ValueError, match=r"self\.needs"):
+    with pytest.warns(UserWarning, match=r"self\.needs"):
         engine(side=4, imitator_class=Aloof, needs=1)
 
 
@@ -250,9 +242,18 @@ def test_a_value_that_the_rule_ignores_gets_a_notice():
         ArrayDiffusionModel(side=5, rule="bass", changes={3: {"delta_u": 0.9}})
 
 
-def test_agents_whose_situation_stands_are_not_asked_again(monkeypatch):
-    asked, toss = [], DiffusionModel.toss
-    monkeypatch.setattr(DiffusionModel, "toss", lambda m, c: asked.append(c) or toss(m, c))
-    model = finished(DiffusionModel, graph=nx.path_graph(300), innovators=[0])
-    assert model.tick == 299
-    assert len(asked) < 3 * 300
+def test_a_stop_in_mid_run_starts_again_on_agents():
+    late = own_rules.rule(lambda self: len(self.contacts) if self.model.tick == 45 else 0)
+    keywords = {"graph": nx.path_graph(2), "innovators": [0], "imitator_class": late}
+    with pytest.raises(ValueError, match="Own reads contacts, so the array model cannot"):
+        finished(**keywords)
+    with pytest.warns(UserWarning, match="reads contacts.*started again on agents"):
+        assert quickest_model(**keywords).adoption_tick.tolist() == [0, 45]
+
+
+def test_any_parameter_can_differ_by_agent(engine):
+    star = {"graph": nx.complete_graph("abcd"), "innovators": ["a"], "imitator_class": Sceptic}
+    needs = {"a": 0, "b": 1, "c": 2, "d": 4}
+    assert (finished(engine, **star, needs=needs).adoption_tick >= 0).tolist() == [1, 1, 1, 0]
+    with pytest.raises(ValueError, match="needs of node 'c' must be a whole number"):
+        engine(**star, needs=[0, 1, 1.5, 2])

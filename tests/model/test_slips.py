@@ -3,11 +3,13 @@
 import copy
 import pickle
 import random
+import warnings
 
 import numpy as np
 import pytest
 
 from model import ArrayDiffusionModel, DiffusionModel, Imitator, parameter
+from model.engines import why_agents
 from tests.model.own_rules import Sceptic, remember_outside, rule
 from tests.model.test_ending import CHAIN
 from tests.model.test_rules import finished
@@ -118,20 +120,81 @@ def test_truths_add_up_as_they_do_for_one_agent():
     assert ticks[0] == ticks[1]
 
 
-class OwnTrait(Imitator):
-    trait = property(lambda self: self.contact_count / 8)
-
-    def adoption_chance(self):
-        return self.trait
-
-
-TOSS = np.vectorize(lambda chance: random.random() < chance)
-
-
-@pytest.mark.parametrize("own", [OwnTrait, rule(lambda self: TOSS(self.adopter_share))])
-def test_a_hidden_obstacle_is_found(own):
+def test_a_hidden_random_draw_is_found():
+    toss = np.vectorize(lambda chance: random.random() < chance)
     with pytest.raises(ValueError, match="array model cannot"):
-        ArrayDiffusionModel(**CHAIN, imitator_class=own)
+        ArrayDiffusionModel(**CHAIN, imitator_class=rule(lambda self: toss(self.adopter_share)))
+
+
+def test_trying_a_rule_out_uses_up_none_of_its_random_numbers():
+    own = rule(lambda self: random.random() < 0.5)
+    random.seed(1)
+    before = random.getstate()
+    assert why_agents({"imitator_class": own})
+    assert random.getstate() == before
+
+
+def test_a_change_keeps_the_spread_that_init_gave():
+    class Varied(Imitator):
+        bar = 1.0
+
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self.bar += self.contact_count
+
+    model = DiffusionModel(**CHAIN, imitator_class=Varied, changes={1: {"bar": 3.0}})
+    model.step()
+    assert [agent.bar for agent in model.consumers[1:]] == [5, 5, 4]
+
+
+@pytest.mark.parametrize(
+    ("members", "advice"),
+    [
+        ({"__init__": lambda self, model: None}, r"def __init__\(self, \*args\)"),
+        ({"delta_u": property(lambda self: 1)}, "another name"),
+        ({"no": False, "adoption_chance": lambda self: self.contacts[0].no}, r"getattr\(contact"),
+        (
+            {"__init__": lambda self, *a: Imitator.__init__(self, *a) or self.contacts},
+            "being built",
+        ),
+    ],
+)
+def test_an_error_says_what_to_write(members, advice):
+    with pytest.raises((ValueError, AttributeError), match=advice):
+        finished(DiffusionModel, **CHAIN, imitator_class=type("Own", (Imitator,), members))
+
+
+def test_a_rule_may_have_its_own_use_for_the_names_of_states():
+    class Warming(Imitator):
+        states = ("cold", "warm", "adopted")
+        state = "cold"
+
+        def chances(self):
+            return {"cold": 0, "warm": 0, "adopted": 1}
+
+        def advance(self):
+            self.state = self.states[self.states.index(self.state) + 1]
+
+        def adoption_chance(self):
+            if self.adopted_contacts:
+                self.advance()
+            return self.chances()[self.state]
+
+    class Counting(Imitator):
+        chances = (0, 0, 1)
+
+        def __init__(self, *arguments):
+            self.state = 0
+            super().__init__(*arguments)
+
+        def adoption_chance(self):
+            self.state += self.adopted_contacts
+            return self.chances[self.state]
+
+    for own in (Warming, Counting):
+        with warnings.catch_warnings(action="error"):
+            model = finished(DiffusionModel, **CHAIN, imitator_class=own)
+        assert model.adoption_tick.tolist() == [0, 2, 4, 6]
 
 
 @pytest.mark.parametrize("twin", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.market.networks.arcs import Nodes, sort_arcs
+from model.market.networks.attributes import Attributes
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,6 +49,8 @@ class Network:
     """A second name for each node, if its file gave both an id and a label."""
     origin: str = ""
     """Its file and format, in words."""
+    attributes: Attributes | None = None
+    """What its NetworkX graph said of its nodes and links, if anything."""
 
     @classmethod
     def from_links(
@@ -103,7 +106,7 @@ class Network:
         ends = np.fromiter(map(position.__getitem__, labels), np.int32)
         given = (weight for *_, weight in graph.edges(data="weight", default=1))
         weights = np.fromiter((w if isinstance(w, Real) else np.nan for w in given), float)
-        return cls.from_links(
+        network = cls.from_links(
             tuple(graph),
             ends[::2],
             ends[1::2],
@@ -111,9 +114,10 @@ class Network:
             directed=graph.is_directed(),
             any_weights=True,
         )
+        return replace(network, attributes=Attributes.of(graph, network.weights is not None))
 
     def to_networkx(self) -> "nx.Graph":
-        """A new NetworkX graph with the same labels and links."""
+        """A new NetworkX graph with the same labels, links and attributes."""
         import networkx as nx  # reading a file can do without it
 
         graph = nx.DiGraph() if self.directed else nx.Graph()
@@ -130,6 +134,8 @@ class Network:
             graph.add_weighted_edges_from(
                 zip(labels[tails], labels[heads], weights.tolist(), strict=True)
             )
+        if self.attributes:
+            self.attributes.put_on(graph)
         return graph
 
     def __len__(self) -> int:
@@ -172,6 +178,11 @@ class Network:
     def _has_targets(self) -> NDArray[np.bool_]:
         return self.sizes > 0  # an eighth of the size, so it stays in the CPU's cache
 
+    @cached_property
+    def _position(self) -> dict[Hashable, int]:
+        position = {alias: node for node, alias in enumerate(self.aliases or ())}
+        return position | {label: node for node, label in enumerate(self.labels)}
+
     def links(self) -> tuple[Nodes, Nodes]:
         """The two ends of every link, each link once."""
         nodes = np.arange(len(self), dtype=np.int32)
@@ -199,9 +210,7 @@ class Network:
         Raises:
             ValueError: if a label is not in the network.
         """
-        position = {alias: node for node, alias in enumerate(self.aliases or ())}
-        position.update((label, node) for node, label in enumerate(self.labels))
-        nodes = []
+        position, nodes = self._position, []
         for label in labels:
             if isinstance(label, int) and label not in position and str(label) in position:
                 label = str(label)  # a file's "7" stays text when other labels are words

@@ -1,0 +1,1 @@
+"""Finding out what a rule does, by asking it under a read-only watch."""
