@@ -117,7 +117,7 @@ def test_a_sweep_says_why_it_uses_agents_and_passes_on_what_they_warn_of():
     with pytest.warns(UserWarning) as told:
         result = sweep(**ONE_CELL, imitator_class=UNSEEDED["random"])
     said = " ".join(str(warning.message) for warning in told)
-    assert "own random numbers, so it runs on agents" in said and "seed cannot repeat" in said
+    assert "not the model's, so it runs on agents" in said and "seed cannot repeat" in said
     assert result.manifest["engine"] == "agents"
     with pytest.raises(ValueError, match="reads contacts, so the array model cannot"):
         sweep(**ONE_CELL, imitator_class=NEED_AGENTS["contacts"], engine="array")
