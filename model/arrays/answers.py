@@ -69,6 +69,11 @@ class Answers:
             except _Unforeseen:
                 self._new_table()
 
+    def change(self, values: Mapping[str, Any]) -> None:
+        """Give new values to parameters that are the same for everyone. Then ask `afresh`."""
+        self._values.update(values)
+        self._stand_in.forget(values)
+
     def _look_up(self, name: str) -> Any:
         if name in self._values and not isinstance(self._values[name], np.ndarray):
             return self._values[name]

@@ -112,6 +112,11 @@ class StandIn:
             raise NeedsAgents(f"{self._rule.__name__} {self.watch.obstacle}")
         return answers
 
+    def forget(self, names: Iterable[str]) -> None:
+        """Look these parameters up again when the rule next reads them."""
+        for name in self._given.intersection(names):
+            self._known.pop(name, None)
+
     def check_unchanged(self) -> None:
         """Refuse a rule that has got round the watch, as `cached_property` does."""
         if self._known.keys() - self._names - self.watch.reads:
