@@ -12,7 +12,7 @@ from diffusion_io.command import Parser, print_csv, print_json, run_command, say
 from diffusion_io.export import csv_text
 from diffusion_io.files import replacing
 from diffusion_io.saved import check_new
-from model.engines import ENGINE, ENGINES, choose_engine, why_agents
+from model.engines import ENGINE, ENGINES, choose_engine, quickest_model, why_agents
 from model.explanation import explain_stall
 from model.market.parameters import SEED
 from model.run.ending import ALL_ADOPTED, GAVE_UP, STALLED
@@ -33,8 +33,11 @@ def adopters(arguments: argparse.Namespace) -> None:
     keywords = model_keywords(arguments)
     engine = choose_engine(arguments.engine, why_agents(keywords))
     with rule_errors():
-        model = ENGINES[engine](rng=arguments.seed, **keywords)
-        model.run_model()
+        if arguments.engine is None and engine == "array":
+            model = quickest_model(rng=arguments.seed, **keywords)
+        else:
+            model = ENGINES[engine](rng=arguments.seed, **keywords)
+            model.run_model()
     table = model.adoption_table()
     if arguments.out:
         with replacing(arguments.out) as file:
@@ -50,8 +53,11 @@ def adopters(arguments: argparse.Namespace) -> None:
     elif not arguments.out:
         print_csv(csv_text(table))
     market = f"{len(table):,} agents with {model.market.network.link_count:,} links"
-    say(f"Of {market}, {model.adoption_fraction:.1%} adopted by tick {len(model.curve) - 1}.")
-    if model.end_reason not in (ALL_ADOPTED, STALLED, GAVE_UP):  # giving up has its own warning
+    say(f"Of {market}, {model.curve[-1]:.1%} adopted by tick {len(model.curve) - 1}.")
+    if model.parameters.states.declared:
+        shares = ", ".join(f"{s} {share:.1%}" for s, share in model.state_shares().iloc[-1].items())
+        say(f"Those are first adoptions. When the run ended, at tick {model.tick:,}: {shares}.")
+    elif model.end_reason not in (ALL_ADOPTED, STALLED, GAVE_UP):  # giving up has its own warning
         say(str(explain_stall(model)))
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis import SweepResult, compare_with_published, sobol_indices
-from analysis.study.census import OPEN_ENDS, count_runs, gamma_is_idle
+from analysis.study.census import count_runs, gamma_is_idle, open_ends
 from analysis.study.sobol_wording import indices_as_text
 from batch.inputs.flags import add_flag, add_model_flags, given, rule_keywords
 from batch.sweeps.config import KEYS, attach_file_options, config_rules, read_config
@@ -56,11 +56,11 @@ def make_parser() -> Parser:
     return parser
 
 
-def _rules_in_config(argv: Sequence[str]) -> list[Any]:
+def _rules_in_config(argv: Sequence[str], key: str) -> list[Any]:
     finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     finder.add_argument("--config", nargs="?")
     config = finder.parse_known_args(argv)[0].config
-    return config_rules(config) if config else []
+    return config_rules(config, key) if config else []
 
 
 def sweep(arguments: argparse.Namespace) -> int:
@@ -111,9 +111,11 @@ def _tell(result: SweepResult, out: Path, has_report: bool, as_json: bool) -> No
         f"Runs in {out}: {counts.finished:,}, of which {counts.stalled:,} stalled "
         f"and {unfitted:,} could not be fitted."
     )
-    for reason, words in OPEN_ENDS.items():
+    for reason, words in open_ends(result).items():
         if reason in counts.ends:
             print(f"{counts.ends[reason]:,} {words}.")
+    if result.states:
+        print("The fits are of first adoptions. The share in each state is in shares.csv.")
     if comparison or not result.sampling:
         print(comparison or "No run has the paper's settings, so none is compared with its table.")
     if result.sampling.get("vary"):

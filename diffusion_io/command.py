@@ -39,7 +39,7 @@ class Parser(argparse.ArgumentParser):
         self.synonyms: dict[str, str] = {}
         self.late_flags: Callable[[Sequence[str]], None] = lambda argv: None
         """Adds the flags that depend on other arguments."""
-        self.stored_rules: Callable[[Sequence[str]], Sequence[Any]] = lambda argv: ()
+        self.stored_rules: Callable[[Sequence[str], str], Sequence[Any]] = lambda *_: ()
         """The rules that a file among the arguments names."""
 
     def has_flag(self, flag: str) -> bool:

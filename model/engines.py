@@ -12,14 +12,20 @@ from model.run.base import BaseDiffusionModel
 from model.spec import Spec
 from model.watch.stand_in import NeedsAgents
 
-__all__ = ["ENGINE", "ENGINES", "NeedsAgents", "choose_engine", "quickest_model", "why_agents"]
+__all__ = [
+    "ENGINE",
+    "ENGINES",
+    "NeedsAgents",
+    "choose_engine",
+    "quickest_model",
+    "started_again",
+    "why_agents",
+]
 
 NOT_PARAMETERS = {"rng", "seed", "log_moves", "model_reporters"}
 
 
 def _on_agents(*, model_class: Any = None, **keywords: Any) -> BaseDiffusionModel:
-    if not issubclass(model_class or DiffusionModel, DiffusionModel):
-        raise ValueError("model_class must be a subclass of model.DiffusionModel.")
     return (model_class or DiffusionModel)(**keywords)
 
 
@@ -38,6 +44,8 @@ def why_agents(keywords: Mapping[str, Any]) -> str:
     parameters = Parameters.from_keywords(
         {n: keywords[n] for n in keywords.keys() - NOT_PARAMETERS}
     )
+    if not issubclass(parameters.model_class or DiffusionModel, DiffusionModel):
+        raise ValueError("model_class must be a subclass of model.DiffusionModel.")
     try:
         check_arrays(parameters)
     except NeedsAgents as need:

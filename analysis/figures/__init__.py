@@ -8,6 +8,7 @@ from analysis.figures.forecast import plot_forecast, plot_new_product
 from analysis.figures.indices import plot_sobol
 from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
+from analysis.figures.states import plot_states
 from analysis.figures.takeoff import plot_takeoff
 
 __all__ = [
@@ -20,5 +21,6 @@ __all__ = [
     "plot_placement",
     "plot_pq_map",
     "plot_sobol",
+    "plot_states",
     "plot_takeoff",
 ]

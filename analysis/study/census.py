@@ -12,6 +12,7 @@ OPEN_ENDS = {
     "max_ticks": "were cut short at max_ticks, so their fits describe only the start of the curve",
     "gave_up": "were ended after a long wait for a rule whose next answer cannot be foreseen",
     "negligible_chance": "were ended once the whole market's chance per tick was negligible",
+    "stopped": "were stopped by their model's own code",
 }
 
 
@@ -29,6 +30,12 @@ class Census:
     """Fitted runs whose adoption rate grows fastest at the launch or never grows."""
     ends: dict[str, int]
     """By `end_reason`."""
+
+
+def open_ends(result: SweepResult) -> dict[str, str]:
+    """`OPEN_ENDS`, in the words that suit this sweep."""
+    moving = "ran to max_ticks, as people were still moving between states"
+    return OPEN_ENDS | ({"max_ticks": moving} if result.states else {})
 
 
 def is_stalled(runs: pd.DataFrame) -> pd.Series:

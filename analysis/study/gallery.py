@@ -18,6 +18,7 @@ from analysis.figures.fits import plot_fits
 from analysis.figures.indices import plot_sampled_runs, plot_sobol
 from analysis.figures.placement import plot_placement
 from analysis.figures.pq_map import plot_pq_map
+from analysis.figures.states import plot_states
 from analysis.figures.style import styled
 from analysis.figures.takeoff import plot_takeoff
 from analysis.literature import literature_points
@@ -29,7 +30,8 @@ from analysis.study.stored_sweep import SweepResult
 from diffusion_io.files import replacing
 
 DPI = 200
-FIGURES = ("fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects", "sobol")
+FIGURES = ["fits", "envelope", "pq_map", "takeoff", "comparison", "placement", "effects", "sobol"]
+FIGURES += ["states"]
 
 
 Mapper = Callable[[Callable[[str], Any], Iterable[str]], Iterable[Any]]
@@ -104,6 +106,7 @@ def draw_plate(findings: Findings, points: pd.DataFrame | None, name: str) -> Pl
         lambda: plot_placement(result),
         effects,
         lambda: plot_sobol(findings.sobol),
+        lambda: plot_states(result),
     ]
     try:
         return Plate(name, *_png_and_pdf(drawings[FIGURES.index(name)]()))

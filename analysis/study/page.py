@@ -64,6 +64,8 @@ def write_page(
         agents=sorted(result.runs["agents"].unique()),
         gamma_is_idle=not result.sampling and census.gamma_is_idle(result.runs),
         counts=census.count_runs(result),
+        open_ends=census.open_ends(result),
+        states=result.states,
         claims=findings.claims.to_dict("records"),
         why_no_claims=verdicts.why_no_claims(result),
         opening=findings.opening(),

@@ -25,7 +25,8 @@ SETTING = {
     "delta_u_sd": 0.0,
 }
 RULE = {"rule": "utility", "temperature": 0.0, "weighted": False, "changes": "none"}
-RULE |= {"imitator_class": "Imitator"}
+RULE |= {"imitator_class": "Imitator", "activation": "synchronous"}
+RULE |= {"innovator_class": "Innovator", "model_class": "DiffusionModel"}
 READINGS = {"rewiring": "per_end", "tie_probability": 0.0}
 
 

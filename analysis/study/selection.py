@@ -98,6 +98,7 @@ def hold_others(runs: pd.DataFrame, axes: Sequence[str], free: Collection[str]) 
 def common_setting(runs: pd.DataFrame, axes: Sequence[str]) -> dict[str, Any]:
     """What the runs share that is worth saying: swept values, and any that are not the paper's."""
     skip = {"run", *RESULT_COLUMNS, *without_effect(runs)}
+    skip |= {name for name in runs if name.startswith("final_") and name not in axes}
     names = [name for name in dict.fromkeys([*VARIED_IN_PAPER, *runs]) if name not in skip]
     shared = {name: runs[name].head(1).item() for name in names if runs[name].nunique() == 1}
     return {

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 FORMAT_VERSION = 1
 MANIFEST, RUNS, CURVES, SNAPSHOTS = "manifest.json", "runs.csv", "curves.csv", "snapshots.npz"
+SHARES = "shares.csv"
 MANIFEST_KEYS = {
     "complete": bool,
     "design": dict,
@@ -45,6 +46,8 @@ class SweepResult:
     manifest: dict[str, Any]
     snapshots: dict[int, NDArray[np.int32]] = field(default_factory=dict)
     """By run, the lattice of adoption ticks (-1 for never): one run for each placement."""
+    shares: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """`run`, `tick` and the share in each of `states`. Empty if there are none."""
 
     def __repr__(self) -> str:
         return f"SweepResult({len(self.runs):,} runs, varying {', '.join(self.axes) or 'nothing'})"
@@ -55,6 +58,11 @@ class SweepResult:
         unset = self.manifest.get("rule_defaults", ())  # those vary only with the rule
         names = [name for name in self.manifest["design"] if name not in unset]
         return [name for name in names if self.runs[name].nunique() > 1]
+
+    @property
+    def states(self) -> list[str]:
+        """The rules' states, if people can do more than adopt for good."""
+        return self.manifest.get("states", [])
 
     @property
     def sampling(self) -> dict[str, Any]:
@@ -82,6 +90,8 @@ def load_sweep(folder: str | Path) -> SweepResult:
     named = dict.fromkeys(manifest["inputs"], "str")
     types = dict.fromkeys(manifest["design"]) | named | {"run": "int64", "no_fit_reason": "str"}
     types |= dict.fromkeys(COUNT_COLUMNS, "int64") | dict.fromkeys(MEASURE_COLUMNS, "float64")
+    states = manifest.get("states", [])
+    types |= {f"final_{state}": "float64" for state in states}
     runs = _read_csv(folder / RUNS, types).sort_values("run", ignore_index=True)
     runs["no_fit_reason"] = runs["no_fit_reason"].fillna("")
     if not len(runs) == runs["run"].nunique() == manifest["runs"]:
@@ -98,7 +108,13 @@ def load_sweep(folder: str | Path) -> SweepResult:
     curves = _read_csv(folder / CURVES, CURVE_COLUMNS)
     if not _belong_together(runs, curves):
         raise _damaged(folder / CURVES, f"its curves do not match the runs in {RUNS}")
-    return SweepResult(runs, curves, manifest, _read_snapshots(folder / SNAPSHOTS))
+    shares = pd.DataFrame()
+    if states:
+        types = {"run": "int64", "tick": "int64"} | dict.fromkeys(states, "float64")
+        shares = _read_csv(folder / SHARES, types)
+        if shares["run"].unique().tolist() != runs["run"].tolist():
+            raise _damaged(folder / SHARES, f"its runs are not those in {RUNS}")
+    return SweepResult(runs, curves, manifest, _read_snapshots(folder / SNAPSHOTS), shares)
 
 
 def later_columns(manifest: dict[str, Any]) -> dict[str, Any]:

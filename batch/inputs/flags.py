@@ -7,7 +7,7 @@ from typing import Any
 
 from batch.inputs.change_text import parse_changes
 from batch.inputs.network_options import add_network_flags, network_keywords
-from batch.inputs.rule_file import load_rule
+from batch.inputs.rule_file import load_model, load_rule, with_one_rule
 from diffusion_io.command import Parser
 from model import PARAMETERS
 from model.market.parameters import RULE_PREFIX, rule_parameters
@@ -55,6 +55,13 @@ def add_model_flags(parser: Parser, axes: dict[str, Any] | None = None) -> None:
             alone = {"nargs": "*"} if spec.kind is bool else {}  # the bare flag means true
             add_flag(group, name, spec, usual, **several | alone)
     group.add_argument(
+        "--model",
+        dest="model_class",
+        metavar="FILE.py",
+        help="a subclass of DiffusionModel, as FILE.py or FILE.py:Class",
+        **several,
+    )
+    group.add_argument(
         "--change",
         nargs="+",
         action="extend",
@@ -87,15 +94,23 @@ def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     keywords = given(arguments, PARAMETERS) | rule_keywords(arguments)
     if keywords.get("rule", "utility") not in RULES:
         keywords["imitator_class"] = load_rule(keywords.pop("rule"))
-    return keywords | network_keywords(arguments)
+    if arguments.model_class:
+        keywords["model_class"] = load_model(arguments.model_class)
+    return with_one_rule(keywords) | network_keywords(arguments, rule_keywords(arguments))
 
 
 def _add_rule_flags(parser: Parser, several: dict[str, Any], argv: Sequence[str]) -> None:
     """The rule decides which further flags there are, so it is looked for first."""
     finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    finder.add_argument("--rule", nargs="*" if several else "?", action="append", default=[])
-    named = [r for item in finder.parse_known_args(argv)[0].rule for r in _listed(item)]
-    rules = [*map(load_rule, named or parser.stored_rules(argv)), *RULES.values()]
+    for flag in ("--rule", "--model"):
+        finder.add_argument(flag, nargs="*" if several else "?", action="append", default=[])
+    found = finder.parse_known_args(argv)[0]
+    named, models = (
+        [r for item in items for r in _listed(item)] for items in (found.rule, found.model)
+    )
+    rules: list[type] = [*map(load_rule, named or parser.stored_rules(argv, "rule"))]
+    rules += map(load_model, models or parser.stored_rules(argv, "model_class"))
+    rules += RULES.values()
     specs: dict[str, Spec] = {}
     for rule in rules:
         specs |= {name: spec for name, spec in rule_parameters(rule).items() if name not in specs}

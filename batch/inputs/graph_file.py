@@ -94,7 +94,8 @@ def read_people(
     """A model's keyword arguments, from a table with a row for each person.
 
     They are `graph`, with the people added who have no links, and `alpha`, `delta_u` and
-    `innovators` if the table has a column alpha, delta_u or innovator.
+    `innovators` if the table has a column alpha, delta_u or innovator. Any other column goes with
+    the graph, and sets a rule's parameter of its name, unless the model is given that too.
 
     Raises:
         ValueError: if the table is malformed, or has such a column and leaves somebody out.
@@ -122,8 +123,18 @@ def read_people(
         aliases = tuple(alias_of.get(node, label) for node, label in enumerate(labels))
     whole = graph.with_labels(labels)
     used = ", ".join(name for name in people.columns if name in PER_PERSON + INNOVATOR_COLUMNS)
+    columns: dict[str, Any] = {}
+    for name in people.columns.keys() - {*PER_PERSON, *INNOVATOR_COLUMNS}:
+        try:
+            if unlisted:
+                raise ValueError(f"{people.name}: {gap} Add a row for each.")
+            columns[name] = np.array(people.numbers(name, decimal))[np.argsort(nodes)]
+        except ValueError as error:  # it matters only if a rule has a parameter of this name
+            columns[name] = str(error)
+    if spare := [name for name in people.columns if not isinstance(columns.get(name, ""), str)]:
+        used += f"{'; ' * bool(used)}{', '.join(spare)}, for a rule with such a parameter"
     origin = f"{graph.origin}, with {people.name} ({used or 'people only'})"
-    whole = replace(whole, aliases=aliases, origin=origin)
+    whole = replace(whole, aliases=aliases, origin=origin, columns=columns)
     keywords: dict[str, Any] = {"graph": whole}
     listed = [labels[node] for node in nodes]
     for name in people.columns:

@@ -2,7 +2,7 @@
 
 import argparse
 import warnings
-from collections.abc import Container, Hashable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,15 +40,20 @@ def add_network_flags(parser: argparse.ArgumentParser, **many: Any) -> None:
     add("--encoding", metavar="NAME", help="such as cp1250, if it is found out wrongly")
 
 
-def network_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+def network_keywords(
+    arguments: argparse.Namespace, own: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     """The flags of `add_network_flags` as a model's keyword arguments. Says what was read."""
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     keywords: dict[str, Any] = {}
+    own = own or {}  # the rule's parameters that were given, to which a people file gives way
     if "graph" in given:
         options = {name: given[name] for name in GRAPH_OPTIONS if name in given}
         keywords["graph"] = read_graph(given["graph"], **options)
         if "people" in given:
-            keywords = people_keywords(given["people"], keywords["graph"], options, given)
+            keywords = people_keywords(
+                given["people"], keywords["graph"], options, {*given, *own}, own
+            )
         say(keywords["graph"].describe())
     elif stray := [name for name in (*GRAPH_OPTIONS, "people") if name in given]:
         raise ValueError(f"--{stray[0]} is about a network file. Give --graph too.")
@@ -65,11 +70,17 @@ def describe_innovators(name: str, labels: Sequence[Hashable]) -> str:
 
 
 def people_keywords(
-    path: Path, graph: Network, options: Mapping[str, Any], given: Container[str]
+    path: Path,
+    graph: Network,
+    options: Mapping[str, Any],
+    given: Container[str],
+    own: Iterable[str] = (),
 ) -> dict[str, Any]:
     """`read_people`, less the columns for which the user has `given` a value of their own."""
     chosen = {name: options[name] for name in PEOPLE_OPTIONS if name in options}
     keywords = read_people(path, graph, **chosen)
+    for name in (name for name in own if name.lower() in keywords["graph"].columns):
+        keywords |= {name: None} if name in given else keywords["graph"].values_for([name])
     for name in [name for name in keywords if name in given and name != "graph"]:
         warnings.warn(
             f"{path.name}: its {name} gives way to the {name} that you set.", stacklevel=2

@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from batch.fingerprint import OUR_PACKAGES, fingerprint
 from diffusion_io.tables.decoding import decode
+from model.agent_model import DiffusionModel
 from model.agents import Imitator
 from model.rules import RULES
 from model.spec import nearest_name
@@ -42,12 +44,38 @@ def load_rule(text: str | Path) -> type[Imitator]:
         raise ValueError(
             f"rule must be one of {', '.join(RULES)}, or FILE.py, not {str(text)!r}.{offer}"
         )
-    path, name = parts
+    return _load_class(*parts, Imitator, "rule")
+
+
+def load_model(text: str | Path) -> type[DiffusionModel]:
+    """The subclass of DiffusionModel that FILE.py or FILE.py:Class stands for. It runs the file.
+
+    Raises:
+        ValueError: in one line, if there is no such class or the file has an error.
+    """
+    if not (parts := split_rule(text)):
+        raise ValueError(f"A model must be FILE.py or FILE.py:Class, not {str(text)!r}.")
+    return _load_class(*parts, DiffusionModel, "model")
+
+
+def with_one_rule(keywords: dict[str, Any]) -> dict[str, Any]:
+    """Where a model's file has the rule too, use that copy, which its `isinstance` knows."""
+    name = "imitator_class" if "imitator_class" in keywords else "rule"
+    rule, model = keywords.get(name), keywords.get("model_class")
+    if model and isinstance(rule, type) and hasattr(rule, "_file"):
+        for method in vars(model).values():
+            twin = getattr(method, "__globals__", {}).get(rule.__name__)
+            if isinstance(twin, type) and issubclass(twin, Imitator):
+                return keywords | {name: twin}
+    return keywords
+
+
+def _load_class(path: Path, name: str | None, base: type, noun: str) -> Any:
     module = _run(path)
     rules = {
         key: value
         for key, value in vars(module).items()
-        if isinstance(value, type) and issubclass(value, Imitator)
+        if isinstance(value, type) and issubclass(value, base)
     }
     own = {rule: key for key, rule in rules.items() if rule.__module__ == module.__name__}
     for rule in own:
@@ -55,10 +83,10 @@ def load_rule(text: str | Path) -> type[Imitator]:
     if name in rules:
         return rules[name]
     if not own:
-        raise ValueError(f"{path} has no rule. Write a subclass of model.Imitator in it.")
+        raise ValueError(f"{path} has no {noun}. Write a subclass of model.{base.__name__} in it.")
     if name is None and len(own) == 1:
         return next(iter(own))
-    lack = f"has no rule {name}" if name else "has several rules"
+    lack = f"has no {noun} {name}" if name else f"has several {noun}s"
     raise ValueError(
         f"{path} {lack}. Choose from {', '.join(own.values())}, "
         f"as in {path}:{list(own.values())[-1]}."
@@ -90,7 +118,7 @@ def rule_errors() -> Iterator[None]:
         raise ValueError(told) from error
 
 
-def source_hash(rule: type[Imitator], path: Path | None = None) -> str:
+def source_hash(rule: type, path: Path | None = None) -> str:
     """A hash that changes with the rule: of its file, and of all the code and values it uses."""
     return fingerprint(rule, path, "" if path is None else _source(path))
 

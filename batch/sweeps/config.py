@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.study.stored_sweep import MANIFEST, read_manifest
 from batch.inputs.network_options import GRAPH_OPTIONS
-from batch.inputs.rule_file import load_rule, split_rule
+from batch.inputs.rule_file import load_model, load_rule, split_rule
 from batch.sweeps.inputs import InputFile
 from batch.sweeps.sampling import Sampling
 from diffusion_io.tables.decoding import decode
@@ -22,7 +22,7 @@ FILE_KEYS = ("graph", "innovators")
 OTHER_KEYS = {"out": str, "design": str, "people": str, "scheduler": str, "report": bool}
 OTHER_KEYS |= GRAPH_OPTIONS
 KEYS = (*PARAMETERS, *FILE_KEYS, "replicates", "seed", "engine", "workers", *OTHER_KEYS)
-KEYS += ("changes", "vary", "samples")
+KEYS += ("changes", "vary", "samples", "model_class")
 
 
 def read_config(path: str | Path, **overrides: Any) -> dict[str, Any]:
@@ -45,12 +45,15 @@ def read_config(path: str | Path, **overrides: Any) -> dict[str, Any]:
     return attach_file_options(settings | overrides)
 
 
-def config_rules(path: str | Path) -> list[Any]:
-    """The rules that a design file or a manifest names, as `load_rule` takes them."""
+def config_rules(path: str | Path, key: str = "rule") -> list[Any]:
+    """The rules that a design file or a manifest names, as `load_rule` takes them.
+
+    With the key "model_class", its models.
+    """
     path = Path(path).expanduser()
     path = path / MANIFEST if path.is_dir() else path
     is_stored = path.suffix == ".json"
-    rules = (_stored(path, "rule") if is_stored else _rules(_parse_toml(path), path)) or []
+    rules = (_stored(path, key) if is_stored else _rules(_parse_toml(path), path, key)) or []
     return [
         ":".join([str(r.path), *r.options.values()]) if isinstance(r, InputFile) else r
         for r in rules
@@ -83,11 +86,13 @@ def _parse_toml(path: Path) -> dict[str, Any]:
         raise ValueError(f"{path}: {error}") from None
     if not settings:
         raise ValueError(f"{path} sets nothing. For the paper's sweep, leave out --config.")
+    if "model" in settings:  # as the flag is called
+        settings["model_class"] = settings.pop("model")
     return settings
 
 
-def _rules(settings: dict[str, Any], path: Path) -> list[str]:
-    names = settings.get("rule", [])
+def _rules(settings: dict[str, Any], path: Path, key: str = "rule") -> list[str]:
+    names = settings.get(key, [])
     return [
         str(path.parent / Path(name).expanduser()) if split_rule(name) else name
         for name in map(str, names if isinstance(names, list) else [names])
@@ -96,14 +101,18 @@ def _rules(settings: dict[str, Any], path: Path) -> list[str]:
 
 def _from_toml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     settings = _parse_toml(path)
-    if "rule" in settings:
-        settings["rule"] = _rules(settings, path)
+    for key in settings.keys() & {"rule", "model_class"}:
+        settings[key] = _rules(settings, path, key)
     try:
         for key, value in settings.items():
             if isinstance(value, dict) and key not in ("changes", "vary"):
                 raise ValueError(f"remove the line [{key}]: every key goes at the top level.")
         rules = (settings | overrides).get("rule", "utility")
-        classes = [r if isinstance(r, type) else load_rule(r) for r in np.atleast_1d(rules)]
+        classes: list[type] = [
+            r if isinstance(r, type) else load_rule(r) for r in np.atleast_1d(rules)
+        ]
+        models = np.atleast_1d((settings | overrides).get("model_class", []))
+        classes += [m if isinstance(m, type) else load_model(m) for m in models]
         own = [name for rule in classes for name in rule_parameters(rule)]
         plain = [key.removeprefix(RULE_PREFIX) for key in settings]
         check_rule_names(plain, [*KEYS, *own])

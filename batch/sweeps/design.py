@@ -11,7 +11,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from batch.sweeps.inputs import INPUT_NAMES, Input, named_inputs, with_people
+from batch.inputs.rule_file import with_one_rule
+from batch.sweeps.inputs import INPUT_NAMES, OTHER_CLASSES, Input, named_inputs, with_people
 from batch.sweeps.rule_axes import RuleAxes
 from batch.sweeps.sampling import (
     MAX_CELLS,
@@ -23,7 +24,7 @@ from batch.sweeps.sampling import (
     saltelli,
 )
 from model.market.market import build_market
-from model.market.parameters import PARAMETERS, SEED, Parameters, check_rule_names
+from model.market.parameters import PARAMETERS, RULE_PREFIX, SEED, Parameters, check_rule_names
 from model.spec import Spec, is_collection
 
 PAPER_AXES: Mapping[str, tuple[Any, ...]] = {
@@ -58,21 +59,40 @@ class Design:
     cells: list[Cell] = field(default_factory=list)
 
     @classmethod
-    def build(cls, given: Mapping[str, Any], replicates: int, seed: int) -> Self:
-        """Check a whole design. In a grid, an axis that is not given keeps the paper's values."""
+    def build(
+        cls,
+        given: Mapping[str, Any],
+        replicates: int,
+        seed: int,
+        stored: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """Check a whole design. In a grid, an axis that is not given keeps the paper's values.
+
+        `stored` has the axes of the folder that it is to go on in, if there is one.
+        """
         replicates, seed = REPLICATES.check("replicates", replicates), SEED.check("seed", seed)
         optional = (*INPUT_NAMES, *SAMPLING_NAMES, "max_ticks", "rule")
         given = {name: v for name, v in given.items() if name not in optional or v is not None}
         vary, table = (given.pop(name, None) for name in SAMPLING_NAMES[::2])
         sampled = _sampled_names(vary, table).spelt_as({"rule": PARAMETERS["rule"]})
         samples = given.pop("samples", None)
-        given = with_people(given, [*sampled.columns, *sampled.vary])
-        inputs = {name: found for name in given if (found := named_inputs(name, given[name]))}
+        kinds = given.keys() & {"rule", "imitator_class", *OTHER_CLASSES}
+        inputs = {name: found for name in kinds if (found := named_inputs(name, given[name]))}
         listed = sampled.columns.get("rule") or given.get("rule", "utility")
+        personal = RuleAxes.build(
+            {n: inputs[n] for n in inputs.keys() - {"model_class"}}, listed, ()
+        )
+        own = [column.removeprefix(RULE_PREFIX) for column in personal.specs]
+        given = with_people(given, [*sampled.columns, *sampled.vary], own)
+        inputs = {
+            name: found
+            for name in given
+            if (found := inputs.get(name) or named_inputs(name, given[name]))
+        }
         sampled = sampled.spelt_as({**PARAMETERS, **RuleAxes.build(inputs, listed, ()).specs})
         rules = RuleAxes.build(inputs, listed, [*given, *sampled.columns, *sampled.vary])
         specs = {**PARAMETERS, **rules.specs}
-        given = rules.renamed(given)
+        given, inputs = rules.renamed(given), rules.renamed(inputs)
         check_rule_names(given, [*specs, *INPUT_NAMES], ("replicates", "seed", *SAMPLING_NAMES))
         if "k" in sampled.vary and "lattice" in np.ravel(given.get("topology", "lattice")):
             specs["k"] = replace(specs["k"], any_number=False)  # a lattice has nothing in between
@@ -89,6 +109,9 @@ class Design:
                 axes[name] = tuple(inputs[name])
             elif name in specs:
                 paper = not sampling and name in PAPER_AXES and not rules.ignore(name)
+                if name == "delta_u" and stored and "rule" in inputs and not sampling:
+                    # Whether an own rule reads it was found out when the folder was begun.
+                    paper = len(stored.get(name, ())) > 1
                 usual = PAPER_AXES[name] if paper else specs[name].default
                 axes[name] = _axis(name, specs[name], given.get(name, usual))
         design = cls(axes, inputs, rules, sampling, replicates, seed)
@@ -114,12 +137,18 @@ class Design:
 
     def keywords(self, cell: Cell) -> dict[str, Any]:
         """A cell as keyword arguments for a model."""
-        values = {name: named[cell[name]].value for name, named in self.inputs.items()}
-        return self.rules.for_model(cell) | values
+        keywords = self.rules.for_model(cell)
+        values = {n: named[cell[n]].value for n, named in self.inputs.items() if n in keywords}
+        return with_one_rule(keywords | values)
 
     def parameters(self, cell: Cell) -> Parameters:
         """A cell's checked parameters."""
         return Parameters.from_keywords(self.keywords(cell))
+
+    @cached_property
+    def states(self) -> list[str]:
+        """The states whose shares are stored."""
+        return self.rules.states
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -169,9 +198,13 @@ class Design:
 
     def _check_inputs_fit(self) -> None:
         """Labels, weights and per-agent values can only be checked against a network."""
-        if self.inputs.keys() - {"graph", "imitator_class", "rule", "changes"} or any(
-            self.axes["weighted"]
-        ):
+        if self.inputs.keys() - {
+            "graph",
+            "imitator_class",
+            "rule",
+            "changes",
+            *OTHER_CLASSES,
+        } or any(self.axes["weighted"]):
             names = [*self.inputs, "side", "weighted"]
             for cell in {tuple(map(cell.get, names)): cell for cell in self.cells}.values():
                 build_market(self.parameters(cell), self.seed)

@@ -24,6 +24,7 @@ from analysis.study.stored_sweep import (
     MANIFEST,
     RESULT_COLUMNS,
     RUNS,
+    SHARES,
     SNAPSHOTS,
     inferred_end,
     load_sweep,
@@ -41,7 +42,7 @@ from batch.sweeps.manifest import (
 from diffusion_io.files import check_replaceable, replacing
 
 CHUNKS = "chunks"
-OUR_NAMES = (RUNS, CURVES, SNAPSHOTS, CHUNKS, "report.html", "figures")
+OUR_NAMES = (RUNS, CURVES, SHARES, SNAPSHOTS, CHUNKS, "report.html", "figures")
 NO_CHUNK = -1
 FIRST_AXES = {
     "graph",
@@ -82,6 +83,7 @@ class SweepFolder:
         self.done = np.zeros(len(design), dtype=bool)
         self._chunk_of = np.full(len(design), NO_CHUNK)
         self._columns = ["run", *design.axes, *RESULT_COLUMNS]
+        self._columns += [f"final_{state}" for state in design.states]
         self._description = describe_sweep(design, engine, path if kept else None)
         self._stretches: list[dict[str, Any]] = []
         self.manifest = self._claim()
@@ -119,10 +121,12 @@ class SweepFolder:
         # All are written before any is replaced, so that a failure leaves a finished folder whole.
         # Runs are replaced last, because a run counts as done once it is in runs.csv.
         with ExitStack() as stack:
-            names = (RUNS, CURVES, SNAPSHOTS)
+            names = [RUNS, CURVES, SNAPSHOTS] + [SHARES] * bool(self.design.states)
             files = {name: stack.enter_context(replacing(self.path / name)) for name in names}
             self._merge(files[CURVES], CURVES, csv_line([*CURVE_COLUMNS]), "curve")
             self._merge(files[RUNS], RUNS, csv_line(self._columns), "row")
+            if states := self.design.states:
+                self._merge(files[SHARES], SHARES, csv_line(["run", "tick", *states]), "shares")
             np.savez_compressed(files[SNAPSHOTS], **arrays)
             for name in names:
                 check_replaceable(self.path / name)

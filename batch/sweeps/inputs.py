@@ -12,15 +12,15 @@ import numpy as np
 from batch.inputs.change_text import parse_changes, show_changes
 from batch.inputs.graph_file import read_graph, read_nodes
 from batch.inputs.network_options import people_keywords
-from batch.inputs.rule_file import load_rule, source_hash, split_rule
+from batch.inputs.rule_file import load_model, load_rule, source_hash, split_rule
 from diffusion_io.export import as_text
 from model import Network
 from model.market.parameters import check_changes, rule_class
 from model.rules import RULES
 from model.spec import is_collection
 
-INPUT_NAMES = ("graph", "innovators", "imitator_class", "changes")
-PER_AGENT_NAMES = ("alpha", "delta_u")
+OTHER_CLASSES = ("innovator_class", "model_class")
+INPUT_NAMES = ("graph", "innovators", "imitator_class", "changes", *OTHER_CLASSES)
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ def named_inputs(axis: str, given: Any) -> dict[str, Input]:
         rules = given.values() if isinstance(given, Mapping) else given
         if all(rule in list(RULES) for rule in (rules if is_collection(given) else [given])):
             return {}
-    elif axis not in INPUT_NAMES and not (axis in PER_AGENT_NAMES and isinstance(given, Mapping)):
-        return {}
+    elif axis not in INPUT_NAMES and not isinstance(given, Mapping):
+        return {}  # a mapping on any other axis names sets of values for each agent
     if isinstance(given, Mapping):
         pairs = list(given.items())
     else:
@@ -68,8 +68,13 @@ def named_inputs(axis: str, given: Any) -> dict[str, Input]:
     return inputs
 
 
-def with_people(given: dict[str, Any], sampled: Collection[str]) -> dict[str, Any]:
-    """The axes, with a file of `people` turned into the graphs and values that it gives."""
+def with_people(
+    given: dict[str, Any], sampled: Collection[str], own: Collection[str]
+) -> dict[str, Any]:
+    """The axes, with a file of `people` turned into the graphs and values that it gives.
+
+    `own` names the parameters of the rules, which it may have columns for too.
+    """
     given = dict(given)
     if (file := given.pop("people", None)) is None:
         return given
@@ -81,7 +86,7 @@ def with_people(given: dict[str, Any], sampled: Collection[str]) -> dict[str, An
     record, graphs, values = _file_record("people", file), {}, {}
     for name, graph in named_inputs("graph", given["graph"]).items():
         options = graph.record.get("options", {})
-        found = people_keywords(file.path, graph.value, options, {*given, *sampled})
+        found = people_keywords(file.path, graph.value, options, {*given, *sampled}, own)
         whole = _load("graph", found.pop("graph"))
         graphs[name] = Input(whole.value, graph.record | whole.record | {"people": record})
         for axis, value in found.items():
@@ -107,7 +112,7 @@ def _schedule(given: Any) -> dict[int, dict[str, Any]]:
 
 
 def _name(axis: str, item: Any, number: int) -> str:
-    if axis == "rule" and isinstance(item, InputFile):
+    if axis in ("rule", "model_class") and isinstance(item, InputFile):
         return ":".join([item.path.name, *item.options.values()])
     if isinstance(item, str | Path | InputFile):
         return Path(item.path if isinstance(item, InputFile) else item).name
@@ -122,8 +127,8 @@ def _load(axis: str, item: Any) -> Input:
         item, record = _read(
             axis, item if isinstance(item, InputFile) else InputFile(Path(item).expanduser())
         )
-    if axis == "rule" and isinstance(item, str | Path | InputFile):
-        return _load_rule(item)
+    if axis in ("rule", "model_class") and isinstance(item, str | Path | InputFile):
+        return _load_rule(item, "rule" if axis == "rule" else "model")
     if axis == "graph":
         if not isinstance(item, nx.Graph | Network):
             raise ValueError(
@@ -136,13 +141,17 @@ def _load(axis: str, item: Any) -> Input:
     elif axis in ("imitator_class", "rule"):
         content = [rule_class("utility", item).__qualname__]
         record["source"] = source_hash(item)
+    elif axis in OTHER_CLASSES:
+        if not isinstance(item, type):
+            raise ValueError(f"{axis} must be a class, not {item!r}.")
+        content, record["source"] = [item.__qualname__], source_hash(item)
     elif axis == "changes":
         item = _schedule(item)
         content = sorted((t, name, v) for t, values in item.items() for name, v in values.items())
         record["value"] = show_changes(item)
     elif not is_collection(item):
         raise ValueError(f'In a sweep, name each set of values: {axis}={{"name": values}}.')
-    elif hasattr(item, "keys") and axis in PER_AGENT_NAMES:
+    elif hasattr(item, "keys") and axis != "innovators":
         content = list(item.items())
     else:
         item = content = item.tolist() if isinstance(item, np.ndarray) else list(item)
@@ -151,21 +160,23 @@ def _load(axis: str, item: Any) -> Input:
     return Input(item, {"content": hashlib.sha256(repr(content).encode()).hexdigest(), **record})
 
 
-def _load_rule(item: str | Path | InputFile) -> Input:
+def _load_rule(item: str | Path | InputFile, flag: str) -> Input:
     if isinstance(item, InputFile):
         if not item.path.exists():
-            raise ValueError(f"That sweep's {item.path} is gone. Say where it is now with --rule.")
+            raise ValueError(
+                f"That sweep's {item.path} is gone. Say where it is now with --{flag}."
+            )
         text = ":".join([str(item.path), *item.options.values()])
     else:
         text = str(item)
-    rule, parts = load_rule(text), split_rule(text)
+    rule, parts = (load_rule if flag == "rule" else load_model)(text), split_rule(text)
     if parts is None:
         return Input(text, {"content": text, "value": text})
     path, name = parts
     source = source_hash(rule, path)
     if isinstance(item, InputFile) and item.sha256 not in (None, source):
         raise ValueError(
-            f"{path} has changed since that sweep. Restore it, or name it with --rule."
+            f"{path} has changed since that sweep. Restore it, or name it with --{flag}."
         )
     file = {"file": str(path.resolve()), "options": {"class": name} if name else {}}
     return Input(rule, {"content": rule.__qualname__, "source": source, "sha256": source, **file})

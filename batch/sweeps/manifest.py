@@ -32,6 +32,8 @@ def describe_sweep(design: Design, engine: str, folder: Path | None) -> dict[str
         "seed": design.seed,
         "engine": engine,
     }
+    if states := design.rules.states:
+        manifest["states"] = states
     if sampling := design.sampling:
         manifest["sampling"] = vars(sampling) | {"columns": list(sampling.columns)}
     return manifest

@@ -4,7 +4,7 @@ import itertools
 import warnings
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,14 +14,15 @@ import numpy as np
 
 import analysis
 from analysis import SweepResult, load_sweep
+from analysis.study.stored_sweep import MANIFEST, read_manifest
 from batch.inputs.network_options import describe_innovators
-from batch.sweeps.blocks import MODELS, Run, cut_into_chunks, describe_run, run_chunk
+from batch.sweeps.blocks import Run, cut_into_chunks, describe_run, run_chunk, swept_model
 from batch.sweeps.design import DEFAULT_SEED, Design
 from batch.sweeps.folder import SweepFolder, open_folder
 from batch.sweeps.workers import WorkerError, Workers, cluster_workers, local_workers, worker_count
 from diffusion_io.command import say
 from diffusion_io.progress import Progress, counting
-from model.engines import choose_engine, why_agents
+from model.engines import NeedsAgents, choose_engine, why_agents
 from model.run.population import check_agent_limits
 
 MOST_RUNS_TO_SEND = 5000  # beyond this, drawing here is quicker than sending the curves to workers
@@ -63,7 +64,7 @@ def run_sweep(
         axes: one or more values for any parameter of the model or its rule. In a grid, an axis
             not named keeps the paper's values. Graphs, lists of innovators, rules, changes and
             per-agent values can be named: `graph={"school": g1, "firm": g2}`. `people` is a
-            file, as for `read_people`.
+            file, as for `read_people`. `model_class` is a subclass of `DiffusionModel`.
 
     A run that raises is left out, with a warning, and listed in `manifest["failed"]`.
 
@@ -77,7 +78,10 @@ def run_sweep(
     """
     file = Path(design).name if isinstance(design, str | Path) else None
     design = Design.build(
-        axes | {"vary": vary, "samples": samples, "design": design}, replicates, seed
+        axes | {"vary": vary, "samples": samples, "design": design},
+        replicates,
+        seed,
+        _stored_axes(out),
     )
     for graph in design.inputs.get("graph", {}).values():
         if progress is True and graph.value.origin:
@@ -139,7 +143,8 @@ def _describe_failures(failed: list[dict[str, Any]], design: Design, most: int =
 
 
 def _choose_engine(design: Design, engine: str | None) -> str:
-    examples = {cell[design.rules.axis]: cell for cell in design.cells}.values()
+    names = [*design.rules.own, "activation", "weighted"]
+    examples = {tuple(map(cell.get, names)): cell for cell in design.cells}.values()
     reasons = (why_agents(design.keywords(cell)) for cell in examples)
     engine = choose_engine(engine, next(filter(None, reasons), ""))
     if engine == "agents":
@@ -187,7 +192,24 @@ def _snapshots(folder: SweepFolder) -> dict[int, np.ndarray]:
     snapshots = {}
     for number, cell in lattices.items():
         if cell == reference:
-            model = MODELS[folder.engine](**describe_run(design, number).keywords)
-            model.run_model()
-            snapshots[number] = model.adoption_tick.reshape(cell["side"], cell["side"])
+            ticks = _adoption_ticks(describe_run(design, number), folder.engine)
+            snapshots[number] = ticks[: cell["side"] ** 2].reshape(cell["side"], cell["side"])
     return snapshots
+
+
+def _adoption_ticks(run: Run, engine: str) -> np.ndarray:
+    keywords = dict(run.keywords)
+    try:
+        model = swept_model(engine, keywords.pop("model_class", None))(**keywords)
+        model.run_model()
+    except NeedsAgents:
+        return _adoption_ticks(run, "agents")
+    return model.adoption_tick
+
+
+def _stored_axes(out: str | Path | None) -> dict[str, Any] | None:
+    """The axes of the sweep that is in this folder already, if any."""
+    with suppress(ValueError, OSError):  # opening the folder says what is wrong with it
+        if out is not None:
+            return read_manifest(Path(out).expanduser() / MANIFEST)["design"]
+    return None

@@ -138,6 +138,9 @@ class Parameters:
         values = {
             name: given.pop(RULE_PREFIX + name) for name in own if RULE_PREFIX + name in given
         }
+        if isinstance(graph := given.get("graph"), Network) and graph.columns:
+            personal = own_parameters(rule, given.get("innovator_class"), None)
+            values |= graph.values_for(personal.keys() - values.keys())
         check_rule_names(given, [*KEYWORDS, *own], hints=("rng", "seed"))
         return cls(**given, rule_values=values)
 
@@ -299,10 +302,14 @@ def rule_class(rule: Any, imitator_class: Any = None) -> type[Imitator]:
     return imitator_class
 
 
+def can_leave(rule: type[Imitator]) -> bool:
+    """Whether adoption need not be the end of a person's moves."""
+    return states_of(rule).declared or bool(rule.adopters_act)
+
+
 def usual_max_ticks(rule: type[Imitator]) -> int:
     """The last tick of a run for which none is given."""
-    can_leave = states_of(rule).declared or rule.adopters_act
-    return TICKS_WITH_LEAVING if can_leave else PARAMETERS["max_ticks"].default
+    return TICKS_WITH_LEAVING if can_leave(rule) else PARAMETERS["max_ticks"].default
 
 
 def own_parameters(rule: type[Imitator], innovator: Any, model: Any) -> dict[str, Spec]:

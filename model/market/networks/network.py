@@ -1,12 +1,12 @@
 """Who influences whom, as arrays."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from numbers import Real
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,8 @@ class Network:
     """A second name for each node, if its file gave both an id and a label."""
     origin: str = ""
     """Its file and format, in words."""
+    columns: Mapping[str, NDArray[np.float64] | str] = field(default_factory=dict)
+    """A people file's other columns: a number for each node, or else why it is not that."""
     attributes: Attributes | None = None
     """What its NetworkX graph said of its nodes and links, if anything."""
 
@@ -203,6 +205,15 @@ class Network:
         places = (self.starts.take(nodes) + sizes - sizes.cumsum()).repeat(sizes)
         places += np.arange(places.size)
         return places
+
+    def values_for(self, names: Iterable[str]) -> dict[str, NDArray[np.float64]]:
+        """The people's own values of those parameters that their file has a column for."""
+        found: dict[str, Any] = {
+            n: self.columns[n.lower()] for n in names if n.lower() in self.columns
+        }
+        for fault in (column for column in found.values() if isinstance(column, str)):
+            raise ValueError(fault)
+        return found
 
     def nodes_of(self, labels: Iterable[Hashable]) -> Nodes:
         """The positions of nodes, given by label or by alias.
