@@ -13,6 +13,7 @@ from model.market.networks.lattice import small_world
 from model.market.networks.network import Network
 from model.market.parameters import Parameters
 from model.rules import RULES
+from model.run.habits import check_constructor
 from model.spec import is_collection
 from model.watch.dependence import version_of
 from model.watch.stand_in import NeedsAgents
@@ -53,6 +54,7 @@ def check_for_arrays(parameters: Parameters, arrays: Callable[..., Any]) -> bool
         raise NeedsAgents(f"{title} {obstacle}")
     if is_built_in(parameters):
         return True
+    check_constructor(parameters.rule_class, "model", "contact_count", "alpha", "delta_u")
     keywords = _small_market(parameters)
     varied = [name for name, value in keywords.items() if isinstance(value, np.ndarray)]
     key = (version_of(parameters.rule_class), parameters.weighted, *varied)

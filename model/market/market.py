@@ -83,9 +83,12 @@ def build_market(parameters: Parameters, seed: int) -> Market:
     )
 
 
-def release_ticks(gamma: int, changes: Mapping[int, Mapping[str, Any]], count: int) -> Nodes:
+def release_ticks(
+    parameters: Parameters, count: int, changes: Mapping[int, Any] | None = None
+) -> Nodes:
     """The tick at which advertising reaches each of `count` innovators in turn."""
-    gammas = {0: gamma} | {tick: new["gamma"] for tick, new in changes.items() if "gamma" in new}
+    changes, gammas = changes or parameters.changes, {0: parameters.gamma}
+    gammas |= {tick: new["gamma"] for tick, new in changes.items() if "gamma" in new}
     ticks, done = np.empty(count, dtype=np.intp), 0
     for (start, gamma), stop in zip(gammas.items(), [*list(gammas)[1:], None], strict=True):
         turns = count - done if stop is None else min(count - done, gamma * (stop - start))

@@ -43,6 +43,6 @@ class Changes:
 
     def _release(self) -> None:
         count = len(self._market.innovators)
-        self.release_ticks = release_ticks(self._parameters.gamma, self.by_tick, count)
+        self.release_ticks = release_ticks(self._parameters, count, self.by_tick)
         """The tick at which advertising reaches each innovator, in the market's order."""
         self.last_release = int(self.release_ticks[-1]) if count else 0
