@@ -12,6 +12,7 @@ from diffusion_io.command import Parser
 COMMANDS = {
     "sweep": ("batch.sweep", "run a sweep and fit each run; by default the paper's 360"),
     "adopters": ("batch.adopters", "run the model once, and write who adopted when"),
+    "estimate": ("batch.estimate", "estimate a rule from a network and who adopted when"),
     "calibrate": ("batch.calibrate", "find markets that could have given your sales"),
     "campaign": ("batch.campaign", "decide whether a campaign pays"),
     "fit": ("analysis.fit", "fit and forecast a sales series"),

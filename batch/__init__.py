@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from batch.campaigns.advice import Campaign
     from batch.campaigns.options import Option, read_options
     from batch.campaigns.pricing import price_campaign
+    from batch.estimation.estimator import estimate_rule
+    from batch.estimation.result import RuleEstimate
     from batch.inputs.graph_file import read_graph, read_people
     from batch.sweeps.config import read_config
     from batch.sweeps.runner import SweepStopped, run_sweep
@@ -28,8 +30,10 @@ __all__ = [
     "Calibration",
     "Campaign",
     "Option",
+    "RuleEstimate",
     "SweepStopped",
     "calibrate_market",
+    "estimate_rule",
     "price_campaign",
     "read_config",
     "read_graph",

@@ -1,7 +1,7 @@
 """Command-line flags for the model's parameters, made from their one definition."""
 
 import argparse
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -71,7 +71,7 @@ def add_model_flags(parser: Parser, axes: dict[str, Any] | None = None) -> None:
     add_network_flags(parser, **several)
     parser.synonyms = {_flag(theirs): _flag(ours) for theirs, ours in OUR_WORDS.items()}
     parser.synonyms["--changes"] = "--change"
-    parser.late_flags = partial(_add_rule_flags, parser, several)
+    parser.late_flags = partial(add_rule_flags, parser, several)
 
 
 def given(arguments: argparse.Namespace, names: Collection[str]) -> dict[str, Any]:
@@ -99,17 +99,14 @@ def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     return with_one_rule(keywords) | network_keywords(arguments, rule_keywords(arguments))
 
 
-def _add_rule_flags(parser: Parser, several: dict[str, Any], argv: Sequence[str]) -> None:
+def add_rule_flags(parser: Parser, several: dict[str, Any], argv: Sequence[str]) -> None:
     """The rule decides which further flags there are, so it is looked for first."""
     finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     for flag in ("--rule", "--model"):
-        finder.add_argument(flag, nargs="*" if several else "?", action="append", default=[])
+        finder.add_argument(flag, nargs="*", action="extend", default=[])
     found = finder.parse_known_args(argv)[0]
-    named, models = (
-        [r for item in items for r in _listed(item)] for items in (found.rule, found.model)
-    )
-    rules: list[type] = [*map(load_rule, named or parser.stored_rules(argv, "rule"))]
-    rules += map(load_model, models or parser.stored_rules(argv, "model_class"))
+    rules: list[type] = [*map(load_rule, found.rule or parser.stored_rules(argv, "rule"))]
+    rules += map(load_model, found.model or parser.stored_rules(argv, "model_class"))
     rules += RULES.values()
     specs: dict[str, Spec] = {}
     for rule in rules:
@@ -119,10 +116,6 @@ def _add_rule_flags(parser: Parser, several: dict[str, Any], argv: Sequence[str]
         name = RULE_PREFIX + name if parser.has_flag(_flag(name)) else name
         if not parser.has_flag(_flag(name)):
             add_flag(group, name, spec, dest=RULE_VALUE + name, **several)
-
-
-def _listed(item: Any) -> Iterable[str]:
-    return [item] if isinstance(item, str) else item or ()
 
 
 def _flag(name: str) -> str:

@@ -150,9 +150,16 @@ def read_people(
 
 def read_nodes(source: str | Path, *, encoding: str | None = None) -> list[Hashable]:
     """The node labels in a file's first column, or on its one line, less a heading like "node"."""
+    if means_nobody(source):
+        return []
     labels, table = read_labels(source, encoding, MAX_NODES)
     _tell(table.name, table.notes)
     return list(labels)
+
+
+def means_nobody(source: str | Path) -> bool:
+    """Whether the word "none" stands in place of a file of innovators."""
+    return str(source) == "none" and not Path(source).exists()
 
 
 def _tell(name: str, notes: Iterable[str]) -> None:

@@ -27,7 +27,7 @@ def add_network_flags(parser: argparse.ArgumentParser, **many: Any) -> None:
     file: dict[str, Any] = {"type": Path, "metavar": "FILE"}
     switch = argparse.BooleanOptionalAction
     add("--graph", help="an edge list, matrix, roster, GraphML or the like", **file, **many)
-    add("--innovators", help="the innovators' labels, one a line", **file, **many)
+    add("--innovators", help="the innovators' labels, one a line; or none", **file, **many)
     add("--people", help="everyone, with any columns alpha, delta_u and innovator", **file)
     add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
     add("--columns", nargs="+", metavar="NAME", help="source, target and any weight; or numbers")

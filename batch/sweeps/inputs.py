@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from batch.inputs.change_text import parse_changes, show_changes
-from batch.inputs.graph_file import read_graph, read_nodes
+from batch.inputs.graph_file import means_nobody, read_graph, read_nodes
 from batch.inputs.network_options import people_keywords
 from batch.inputs.rule_file import load_model, load_rule, source_hash, split_rule
 from diffusion_io.export import as_text
@@ -183,7 +183,8 @@ def _load_rule(item: str | Path | InputFile, flag: str) -> Input:
 
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:
-    record = _file_record(axis, file)
+    is_nobody = axis == "innovators" and means_nobody(file.path)
+    record = {} if is_nobody else _file_record(axis, file)
     return (read_graph if axis == "graph" else read_nodes)(file.path, **file.options), record
 
 

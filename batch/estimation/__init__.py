@@ -1,0 +1,1 @@
+"""Estimating a rule from a network and who adopted when."""
