@@ -135,6 +135,13 @@ def test_rows_may_stand_for_people_by_their_numbers(format):
 
 
 @pytest.mark.parametrize(
+    ("text", "last"), [("2 3 4\n1 3\n\n1 2\n1", 4), ("2 3 5\n1 3\n1 2\n\n1", 5)]
+)
+def test_an_empty_line_among_numbered_rows_is_a_person_only_if_the_links_show_it(text, last):
+    assert links_in(text).keys() == {(1, 2), (1, 3), (2, 3), (1, last)}
+
+
+@pytest.mark.parametrize(
     ("field", "value"), [("integer", "0.5"), ("real", "1,5"), ("real", "1.5+02"), ("real", "2x")]
 )
 def test_matrix_market_s_numbers_are_read_whole_or_refused(field, value):

@@ -98,11 +98,12 @@ def _numbered_rows(grid: Grid, start: int) -> list[Contacts] | None:
         return None
     rows = {n: trimmed(row) for block in grid.blocks(start) for n, row in zip(*block, strict=True)}
     first = 0 if any("0" in row for row in rows.values()) else 1
-    # An empty line is somebody with no contacts.
-    lines = range(min(rows), max(rows) + 1)
-    people = [(str(number), rows.get(line, [])) for number, line in enumerate(lines, first)]
-    pairs = {(person, contact) for person, contacts in people for contact in contacts}
-    return people if all((other, one) in pairs for one, other in pairs) else None
+    for lines in (rows, range(min(rows), max(rows) + 1)):  # an empty line may be somebody alone
+        people = [(str(number), rows.get(line, [])) for number, line in enumerate(lines, first)]
+        pairs = {(person, contact) for person, contacts in people for contact in contacts}
+        if all((other, one) in pairs for one, other in pairs):
+            return people
+    return None
 
 
 def contact_links(kind: str, people: Iterable[Contacts], options: Options) -> Links:
