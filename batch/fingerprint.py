@@ -4,9 +4,9 @@ import dis
 import hashlib
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
-from pathlib import Path
+from pathlib import Path, PurePath
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -14,17 +14,50 @@ import numpy as np
 
 OUR_PACKAGES = ("model", "analysis", "batch", "visualization", "diffusion_io")
 GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
+MESA_MEMBERS = ("_datasets",)  # what some versions of Mesa add to every agent class
 
 
 def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
     """Follow all that `rule` refers to. A library's code counts by its name alone.
 
     The `source` of the file at `path` stands for the code in it, and suits any Python version.
+    Paths count as seen from that file's folder, so that the folder can move.
     """
+    home = vars(rule).get("_file")
+
+    def relative(value: PurePath) -> Any:
+        whole = Path(value).resolve()
+        is_inside = home is not None and whole.is_relative_to(home.parent)
+        return whole.relative_to(home.parent).as_posix() if is_inside else value
+
+    return _hash(rule, path, source, relative, MESA_MEMBERS, typed=path)
+
+
+def unmoved_fingerprints(rule: type, path: Path | None = None, source: str = "") -> set[str]:
+    """What stored sweeps may have instead: hashes with whole paths, as each Python pickles them."""
+    forms: list[Callable[[PurePath], Any]] = [
+        lambda value: value,
+        lambda value: ((type(value), value.parts),),
+        lambda value: ((type(value), (str(value),)),),
+    ]
+    return {_hash(rule, path, source, form, idle) for form in forms for idle in ((), MESA_MEMBERS)}
+
+
+def _hash(
+    rule: type,
+    path: Path | None,
+    source: str,
+    form: Callable[[PurePath], Any],
+    idle: tuple[str, ...],
+    typed: Path | None = None,
+) -> str:
     digest, seen = hashlib.sha256(source.encode()), {}
     waiting: list[Any] = [rule]
     while waiting:
         value = waiting.pop()
+        if typed and isinstance(value, str) and value == str(typed):  # the rule's __file__
+            value = typed
+        value = form(value) if isinstance(value, PurePath) else value
         if isinstance(value, bytes):
             digest.update(b"%d:%b" % (len(value), value))
         elif isinstance(value, int | float | complex | str | None):
@@ -33,11 +66,11 @@ def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
             waiting += [*value, len(value)]
         elif id(value) not in seen:
             seen[id(value)] = value  # kept alive, so that no other takes its id
-            waiting.append(tuple(_parts(value, rule.__module__, str(path))))
+            waiting.append(tuple(_parts(value, rule.__module__, str(path), idle)))
     return digest.hexdigest()
 
 
-def _parts(value: Any, home: str, file: str) -> Iterator[Any]:
+def _parts(value: Any, home: str, file: str, idle: tuple[str, ...]) -> Iterator[Any]:
     if isinstance(value, FunctionType) and not _is_library(value.__globals__.get("__name__"), home):
         code = value.__code__
         if code.co_filename != file:
@@ -49,7 +82,7 @@ def _parts(value: Any, home: str, file: str) -> Iterator[Any]:
         yield value.__name__
         if not _is_library(getattr(value, "__module__", value.__name__), home):
             yield getattr(value, "__bases__", ())
-            yield from written_members(value).items()
+            yield from (item for item in written_members(value).items() if item[0] not in idle)
     elif isinstance(value, property | cached_property):
         yield value.fget if isinstance(value, property) else value.func
     elif hasattr(value, "__wrapped__"):  # a cache, a static method or a library's decorator

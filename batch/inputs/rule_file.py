@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from batch.fingerprint import OUR_PACKAGES, fingerprint
+from batch.fingerprint import OUR_PACKAGES, fingerprint, unmoved_fingerprints
 from diffusion_io.tables.decoding import decode
 from model.agent_model import DiffusionModel
 from model.agents import Imitator
@@ -121,6 +121,11 @@ def rule_errors() -> Iterator[None]:
 def source_hash(rule: type, path: Path | None = None) -> str:
     """A hash that changes with the rule: of its file, and of all the code and values it uses."""
     return fingerprint(rule, path, "" if path is None else _source(path))
+
+
+def unmoved_hashes(rule: type[Imitator], path: Path | None = None) -> set[str]:
+    """The hashes that a stored sweep may have for this rule, if its file has never moved."""
+    return unmoved_fingerprints(rule, path, "" if path is None else _source(path))
 
 
 def _source(path: Path) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from batch.inputs.change_text import parse_changes, show_changes
 from batch.inputs.graph_file import means_nobody, read_graph, read_nodes
 from batch.inputs.network_options import people_keywords
-from batch.inputs.rule_file import load_model, load_rule, source_hash, split_rule
+from batch.inputs.rule_file import load_model, load_rule, source_hash, split_rule, unmoved_hashes
 from diffusion_io.export import as_text
 from model import Network
 from model.market.parameters import check_changes, rule_class
@@ -40,6 +40,8 @@ class Input:
     value: Any
     record: dict[str, Any]
     """What the manifest says of it: a `content` hash, and the `file`, `sha256` and `options`."""
+    also: Collection[str] = ()
+    """Other hashes of its `source` that a stored sweep may have."""
 
 
 def named_inputs(axis: str, given: Any) -> dict[str, Input]:
@@ -123,6 +125,7 @@ def _load(axis: str, item: Any) -> Input:
     if isinstance(item, Input):
         return item
     record: dict[str, Any] = {}
+    also: Collection[str] = ()
     if axis in ("graph", "innovators") and isinstance(item, str | Path | InputFile):
         item, record = _read(
             axis, item if isinstance(item, InputFile) else InputFile(Path(item).expanduser())
@@ -140,7 +143,7 @@ def _load(axis: str, item: Any) -> Input:
             record["weights"] = hashlib.sha256(item.weights.astype("<f8").tobytes()).hexdigest()
     elif axis in ("imitator_class", "rule"):
         content = [rule_class("utility", item).__qualname__]
-        record["source"] = source_hash(item)
+        record["source"], also = source_hash(item), unmoved_hashes(item)
     elif axis in OTHER_CLASSES:
         if not isinstance(item, type):
             raise ValueError(f"{axis} must be a class, not {item!r}.")
@@ -157,7 +160,9 @@ def _load(axis: str, item: Any) -> Input:
         item = content = item.tolist() if isinstance(item, np.ndarray) else list(item)
     if axis == "innovators":
         content = sorted(map(repr, content))  # their order has no effect
-    return Input(item, {"content": hashlib.sha256(repr(content).encode()).hexdigest(), **record})
+    return Input(
+        item, {"content": hashlib.sha256(repr(content).encode()).hexdigest(), **record}, also
+    )
 
 
 def _load_rule(item: str | Path | InputFile, flag: str) -> Input:
@@ -173,13 +178,15 @@ def _load_rule(item: str | Path | InputFile, flag: str) -> Input:
     if parts is None:
         return Input(text, {"content": text, "value": text})
     path, name = parts
-    source = source_hash(rule, path)
-    if isinstance(item, InputFile) and item.sha256 not in (None, source):
+    source, also = source_hash(rule, path), unmoved_hashes(rule, path)
+    if isinstance(item, InputFile) and item.sha256 not in (None, source, *also):
         raise ValueError(
             f"{path} has changed since that sweep. Restore it, or name it with --{flag}."
         )
     file = {"file": str(path.resolve()), "options": {"class": name} if name else {}}
-    return Input(rule, {"content": rule.__qualname__, "source": source, "sha256": source, **file})
+    return Input(
+        rule, {"content": rule.__qualname__, "source": source, "sha256": source, **file}, also
+    )
 
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:

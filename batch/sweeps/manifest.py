@@ -44,6 +44,11 @@ def check_same_sweep(
 ) -> None:
     """Refuse another sweep's manifest. Engine, replicates and file locations may differ."""
     theirs, mine = _identity(stored), _identity(ours)
+    for axis, named in design.inputs.items():
+        for name, item in named.items():
+            key = f"{axis} {name} source (by hash)"
+            if theirs.get(key) in [other[:16] for other in item.also]:
+                theirs[key] = mine[key]
     for name in mine.keys() & design.defaults.keys():
         theirs.setdefault(name, [design.defaults[name]])  # it is newer than the folder
     if "cells" not in stored:

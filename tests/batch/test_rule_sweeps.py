@@ -2,12 +2,15 @@
 
 import json
 import re
+import sys
+from pathlib import Path
 
 import pytest
 
 from analysis import judge_claims, load_sweep
 from batch import read_config
 from batch.adopters import main as adopters
+from batch.fingerprint import fingerprint, unmoved_fingerprints
 from batch.inputs.rule_file import load_rule
 from batch.sweep import main as command
 from model import DiffusionModel, Imitator
@@ -165,3 +168,38 @@ def test_a_mistake_gets_one_line(rule_file, capsys, source, flags, message):
         status = exit.code
     (line,) = capsys.readouterr().err.splitlines()
     assert status == 2 and re.search(message, line)
+
+
+PLAIN_RULE = """
+from pathlib import Path
+from model import Imitator
+
+NOTES = Path(__file__).parent / "notes.txt"
+
+
+class Slow(Imitator):
+    def adoption_chance(self):
+        return 0.5 * super().adoption_chance() if NOTES and __file__ else 0
+"""
+
+
+def test_a_folder_moves_with_its_rule_s_file(tmp_path):
+    (old := tmp_path / "old").mkdir()
+    (old / "slow.py").write_text(PLAIN_RULE)
+    options = ONE_CELL | {"engine": "agents", "side": 10}
+    sweep(old / "out", **options, rule=old / "slow.py")
+    new = old.rename(tmp_path / "new")
+    assert len(sweep(new / "out", **options, rule=new / "slow.py", replicates=2).runs) == 2
+    assert command(["--config", str(new / "out"), "--out", str(new / "out"), "--no-report"]) == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stored hashes are of a POSIX path")
+def test_a_rule_has_one_hash_on_any_python_and_its_stored_hashes_are_still_known():
+    source = "from model import Imitator\nclass Slow(Imitator):\n    patience = 3\n"
+    exec(source, names := {"__name__": "_own_rule"})
+    rule = names["Slow"]
+    rule._file = path = Path("/study/slow.py")
+    assert fingerprint(rule, path, source)[:8] == "14a0562b"
+    known = {stored[:8] for stored in unmoved_fingerprints(rule, path, source)}
+    assert "0a8a6614" in known  # from Python 3.11 and Mesa 3.3
+    assert "7d241446" in known or sys.version_info < (3, 12)  # from Python 3.13 and Mesa 3.5
