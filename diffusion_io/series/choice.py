@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from diffusion_io.advice import Offer, Question
-from diffusion_io.series.columns import DATES, Column, is_value, unscaled
+from diffusion_io.series.columns import DATES, SAMPLE, Column, is_value, unscaled
 from diffusion_io.series.layout import NO_NUMBERS, Layout
+from diffusion_io.series.periods import evenness
 from diffusion_io.series.sums import AMOUNT, is_amount, is_trait, why_not_added
 
 JOINT = " / "
@@ -84,7 +85,7 @@ def choose(layout: Layout, wanted: str | None, *, adds_up: bool) -> Choice:
         raise _ask(f"{wanted!r} has no values", everything, wanted)
     first = next(iter(series.values()))
     is_open = len(series) > 1 or not is_amount(first.column, labels)
-    if is_open and not keys and not is_column_named and _are_single_sales(layout, rows):
+    if is_open and not keys and not is_column_named and _are_single_sales(layout, rows, adds_up):
         if adds_up:
             raise _ask_what_to_add(named, wanted)
         return Choice(ROW_COUNT, ones, rows)  # whichever it is, its periods are at fault
@@ -120,11 +121,11 @@ def _ask_what_to_add(columns: dict[str, Column], wanted: str | None) -> ColumnCh
     return _ask(problem, (_joined(wanted, name) for name in names), None, *offers[:4])
 
 
-def _are_single_sales(layout: Layout, rows: Sequence[int]) -> bool:
-    """Whether some of these rows share a day, or whatever the period is."""
-    return layout.periods is not None and len({layout.periods.cells[row] for row in rows}) < len(
-        rows
-    )
+def _are_single_sales(layout: Layout, rows: Sequence[int], adds_up: bool) -> bool:
+    """Whether some of these rows share a day, or they are to be added up and come irregularly."""
+    periods = [layout.periods.cells[row] for row in rows] if layout.periods else []
+    is_irregular = adds_up and len(periods) > 3 and evenness(periods[:SAMPLE]) < 0.5
+    return is_irregular or len(set(periods)) < len(periods)
 
 
 def _joined(wanted: str | None, name: str) -> str:

@@ -8,7 +8,6 @@ from itertools import chain, islice, pairwise, product, zip_longest
 
 from diffusion_io.series.columns import (
     DATES,
-    TIME_HEADER,
     YEARS,
     Column,
     find_periods,
@@ -70,18 +69,28 @@ def _without_times(table: Table) -> Table:
 
 
 def _table_starts(columns: dict[int, Column]) -> list[int]:
-    """The places of the columns of periods that have a row for each, and then values."""
-    starts: list[int] = []
-    for (place, column), (_, following) in pairwise(columns.items()):
-        if len(column.cells) > MAX_BESIDE or not following.is_mostly_numbers:
-            continue
-        filled = replace(column, cells=list(filter(None, column.cells)))
-        is_dated = filled.likeness >= (YEARS if not starts else DATES)
-        is_dated |= filled.likeness > 0 and bool(TIME_HEADER.fullmatch(column.name))
-        is_apart = not starts or place > starts[-1] + 1
-        if is_dated and is_apart and len(set(filled.cells)) == len(filled.cells):
-            starts.append(place)
-    return starts
+    """Where each table starts, if columns of periods and of values take turns."""
+    places = [place for place, column in columns.items() if _dates_a_table(column)]
+    values = [place for place, c in columns.items() if place not in places and c.is_mostly_numbers]
+    if len(places) < 2 or not values:
+        return []
+    # Periods stand to the left of their values, unless the last of them has none to its right.
+    is_left = values[-1] > places[-1]
+    starts = places if is_left else [0, *(place + 1 for place in places[:-1])]
+    stops = [*starts[1:], max(columns) + 1]
+    has_values = (
+        any(a <= place < b for place in values) for a, b in zip(starts, stops, strict=True)
+    )
+    return starts if all(has_values) else []
+
+
+def _dates_a_table(column: Column) -> bool:
+    cells = list(filter(None, column.cells))
+    if len(cells) > MAX_BESIDE or len(set(cells)) < len(cells):
+        return False
+    filled = replace(column, cells=cells)
+    # Prices of 1000, 1100 and 1200 are like years too, but have neither the name nor steps of one.
+    return filled.likeness > YEARS or (filled.likeness == YEARS and filled.counts_rows())
 
 
 def _columns(

@@ -1,6 +1,7 @@
 """What may be added up: amounts of one kind, each counted once."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -59,16 +60,20 @@ def twice(whole: str) -> str:
 def find_subtotal(
     kinds: Sequence[str], periods: Sequence[int], values: Sequence[float]
 ) -> str | None:
-    """A kind of row that, in each of 4 or more periods, is the sum of two or more other kinds."""
-    number = {kind: i for i, kind in enumerate(dict.fromkeys(kinds))}
-    if not 2 < len(number) <= MOST_KINDS:
+    """A kind of row that, in each of 4 or more periods, is the sum of several other rows."""
+    rows = Counter(kinds)
+    number = {kind: i for i, kind in enumerate(rows)}
+    if not 1 < len(number) <= MOST_KINDS:
         return None
     _, period = np.unique(periods, return_inverse=True)
     sums = np.zeros((len(number), period.max() + 1))
     np.add.at(sums, (np.array([number[kind] for kind in kinds]), period), np.nan_to_num(values))
     for kind, i in number.items():
+        totals = _sums_of_others(sums, i)
+        # One other kind will do if it has more rows. With as many, the two are merely alike.
+        totals = np.vstack([totals, sums[[number[k] for k in rows if rows[k] > rows[kind]]]])
         # Each part may have been rounded.
-        is_equal = np.isclose(_sums_of_others(sums, i), sums[i], rtol=1e-3, atol=0).all(axis=1)
+        is_equal = np.isclose(totals, sums[i], rtol=1e-3, atol=0).all(axis=1)
         if is_equal.any() and len(set(sums[i]) - {0}) >= 4:
             return kind
     return None

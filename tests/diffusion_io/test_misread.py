@@ -64,6 +64,37 @@ def test_a_year_of_two_digits_is_still_a_year():
     assert (series.labels[0], "If it is a day" in series.notes[0]) == ("2014", True)
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "first"),
+    [
+        ("a,Year,n,Year", "{square},{old},{cube},{new}", "2011"),
+        ("a,b,c,n", "{old},{square},{new},{cube}", "2011"),
+        ("year,a,t,n", "{old},{square},{t},{cube}", "2001"),  # one table, with a count in it
+    ],
+)
+def test_a_column_goes_by_the_years_of_its_own_table(header, row, first):
+    rows = [
+        row.format(t=t, square=t**2, cube=t**3, old=2000 + t, new=2010 + t) for t in range(1, 8)
+    ]
+    assert read_series("\n".join([header, *rows]).encode(), column="n").labels[0] == first
+
+
+def test_ages_are_not_added_up_even_if_no_two_sales_share_a_day():
+    rows = "".join(
+        f"2020-0{month}-{day},{day + 20}\n" for month in "1234" for day in (11, 12, 19, 28)
+    )
+    with pytest.raises(ValueError, match="--column rows"):
+        read_series(f"created,age\n{rows}".encode(), per="month")
+
+
+def test_a_month_s_sum_among_single_sales_is_not_added_to_them():
+    rows = (
+        f"2020-0{m}-03,a,{m}\n2020-0{m}-03,a,1\n2020-0{m}-28,End,{m + 1}\n" for m in range(1, 6)
+    )
+    with pytest.raises(ValueError, match="adding 'End'"):
+        read_series("".join(["date,item,units\n", *rows]).encode(), per="month")
+
+
 def test_a_first_month_of_one_day_gets_a_note():
     series = read_series(FILES / "first_day_only.csv", per="month")
     assert "2021-01 has sales only from 2021-01-31 on." in series.notes

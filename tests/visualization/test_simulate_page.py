@@ -284,7 +284,8 @@ def test_an_uploaded_network_is_drawn_and_its_text_stays_text(visitor):
     visitor.upload("empty.csv", b"")
     visitor.sees(".mistake", "empty.csv: it is empty")
     visitor.upload(f"{MARKUP}.csv", f"from;to\n{MARKUP};=1+1\n=1+1;Zoë\nZoë;Zoë\n".encode())
-    visitor.sees(".file-name", f"{MARKUP}.csv as an edge list: 3 people and 2 two-way links")
+    columns = "(columns 'from', 'to')"
+    visitor.sees(".file-name", f"{MARKUP}.csv as an edge list {columns}: 3 people and 2 two-way")
     visitor.sees(".note", "1 self-link set aside")
     expect(page.locator(".map text")).to_have_text([MARKUP[:14], "=1+1", "Zoë"])
     expect(page.locator("#topology")).to_be_disabled()
