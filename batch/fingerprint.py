@@ -27,8 +27,9 @@ def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
 
     def relative(value: PurePath) -> Any:
         whole = Path(value).resolve()
-        is_inside = home is not None and whole.is_relative_to(home.parent)
-        return whole.relative_to(home.parent).as_posix() if is_inside else value
+        if home is None or not whole.is_relative_to(home.parent):
+            return value
+        return whole.relative_to(home.parent).as_posix()
 
     return _hash(rule, path, source, relative, MESA_MEMBERS, typed=path)
 
