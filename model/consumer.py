@@ -46,7 +46,7 @@ class Consumer(mesa.Agent):
     @computed
     def adopted_contacts(self) -> int:
         """How many contacts have adopted."""
-        return len([contact for contact in self.contacts if contact.adopted])
+        return len([contact for contact in self.model.contacts_of(self) if contact.adopted])
 
     @computed
     def newly_adopted_contacts(self) -> int:
@@ -152,7 +152,8 @@ class Consumer(mesa.Agent):
 
 def advance(consumer: Consumer) -> None:
     """Call an agent's `advance`, unless its class has another use for that name."""
-    if extends(type(consumer), Consumer, "advance"):
+    kind = type(consumer)
+    if kind.advance is Consumer.advance or extends(kind, Consumer, "advance"):
         consumer.advance()
     else:
         Consumer.advance(consumer)

@@ -34,6 +34,8 @@ def _plain(value: Any) -> Any:
         columns = {"tails": tails, "heads": heads, "weights": weights}
         text = {n: " ".join(map(str, v.tolist())) for n, v in columns.items() if v is not None}
         names = {"labels": _plain(value.labels), "aliases": _plain(value.aliases)}
+        if people := {n: v.tolist() for n, v in value.columns.items() if not isinstance(v, str)}:
+            names["people"] = people
         return {**names, "directed": value.directed, **text}
     if isinstance(value, type):
         file = vars(value).get("_file")
@@ -58,7 +60,8 @@ def _restored(value: Any) -> Any:
     network = Network.from_links(
         labels, tails, heads, weights=weights, directed=directed, any_weights=True
     )
-    return replace(network, aliases=_restored(value.get("aliases")))
+    people = {name: np.array(values) for name, values in value.get("people", {}).items()}
+    return replace(network, aliases=_restored(value.get("aliases")), columns=people)
 
 
 def _rule(name: str, file: str | None, sha256: str | None) -> type[Imitator]:

@@ -131,9 +131,9 @@ def read_people(
             columns[name] = np.array(people.numbers(name, decimal))[np.argsort(nodes)]
         except ValueError as error:  # it matters only if a rule has a parameter of this name
             columns[name] = str(error)
-    if spare := [name for name in people.columns if not isinstance(columns.get(name, ""), str)]:
-        used += f"{'; ' * bool(used)}{', '.join(spare)}, for a rule with such a parameter"
     origin = f"{graph.origin}, with {people.name} ({used or 'people only'})"
+    if spare := [name for name in people.columns if not isinstance(columns.get(name, ""), str)]:
+        origin += f" and its {', '.join(spare)} where the rule has such a parameter"
     whole = replace(whole, aliases=aliases, origin=origin, columns=columns)
     keywords: dict[str, Any] = {"graph": whole}
     listed = [labels[node] for node in nodes]

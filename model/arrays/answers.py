@@ -1,6 +1,6 @@
 """A rule's chances for many people at once: one stand-in answers for all who share a situation."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from model.market.networks.network import Nodes
 from model.market.parameters import Parameters
 from model.states import ROUNDING, check_chance
 from model.watch.read_only import Stopped
-from model.watch.stand_in import CONTACTS_IN, COUNTS, NeedsAgents, StandIn
+from model.watch.stand_in import CONTACTS_IN, COUNTS, SITUATION, NeedsAgents, StandIn
 from model.watch.surroundings import Surroundings
 
 Floats = NDArray[np.float64]
@@ -26,6 +26,7 @@ class Answers:
         tally: has `column(name, nodes)` for each part of the situation, and `most_contacts`.
         by_columns: whether the rule may be handed whole columns in place of numbers.
         guarded: whether to look for a change to the rule's surroundings.
+        likely: what the rule is expected to read. That saves finding it out one name at a time.
     """
 
     def __init__(
@@ -36,18 +37,21 @@ class Answers:
         state: str = "",
         by_columns: bool = True,
         guarded: bool = False,
+        likely: Collection[str] = (),
     ) -> None:
         self._parameters, self._tally, self._states = parameters, tally, parameters.states
         self._values = dict(values)
         if not parameters.weighted:
             self._values["adopted_weight"] = 0.0
-        self._by_columns, self._guarded = by_columns, guarded
+        self._by_columns, self._guarded, self._asked = by_columns, guarded, 0
         self._stand_in = StandIn(parameters, self._look_up, state)
         self.reads = self._stand_in.watch.reads
         """What the rule has read. "tick" is there if it was read since the last fresh start."""
         self.targets = [name for name in self._states.names if name != self._stand_in.state]
         """The states that people can move to."""
-        self._names: list[str] = []  # of what it reads, the parts in which people differ
+        # Of what it reads, the parts in which people differ.
+        self._names = [name for name in sorted(likely) if self._differs(name)]
+        self.reads.update(self._names)
         self._new_table()
 
     def chances(self, nodes: Nodes, tick: int, afresh: bool) -> Floats:
@@ -74,8 +78,13 @@ class Answers:
         self._values.update(values)
         self._stand_in.forget(values)
 
+    def _differs(self, name: str) -> bool:
+        if name in self._values:
+            return isinstance(self._values[name], np.ndarray)
+        return name in SITUATION or name.startswith(CONTACTS_IN)
+
     def _look_up(self, name: str) -> Any:
-        if name in self._values and not isinstance(self._values[name], np.ndarray):
+        if not self._differs(name):
             return self._values[name]
         self._names.append(name)  # so people must be told apart by this too
         raise Stopped
@@ -113,9 +122,11 @@ class Answers:
         return self._ask(columns, len(nodes), self._by_columns)
 
     def _ask(self, columns: list[np.ndarray], count: int, by_columns: bool) -> Floats:
-        rule = self._parameters.rule_class
+        rule, self._asked = self._parameters.rule_class, self._asked + 1
+        # Asking by columns costs less than this look, so there it is taken ever more seldom.
+        is_guarded = self._guarded and not (by_columns and self._asked.bit_count() > 1)
         for _ in range(3):  # another thread may draw a random number, but hardly every time
-            surroundings = Surroundings(rule) if self._guarded else None
+            surroundings = Surroundings(rule) if is_guarded else None
             chances = self._ask_together(columns, count) if by_columns else None
             chances = self._ask_each(columns, count) if chances is None else chances
             self._stand_in.check_unchanged()
@@ -150,7 +161,7 @@ class Answers:
     def _ask_together(self, columns: list[np.ndarray], count: int) -> Floats | None:
         """Hand the rule whole columns. Where an `if` divides the group, ask each part again."""
         names = [*self.targets, self._stand_in.state] if self._states.declared else self.targets
-        chances = np.zeros((len(names), count))
+        chances = (np.zeros if self._states.declared else np.empty)((len(names), count))
         groups: list[Any] = [slice(None)] if count else []
         try:
             while groups:

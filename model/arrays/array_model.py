@@ -10,7 +10,7 @@ from model.agents import Imitator
 from model.arrays.answers import Answers
 from model.arrays.tally import NEWS, NOBODY, Tally
 from model.arrays.thresholds import Thresholds, follows_paper
-from model.arrays.trial import check_for_arrays, is_built_in
+from model.arrays.trial import check_for_arrays, is_built_in, usual_reads
 from model.market.networks.network import Nodes
 from model.market.parameters import Parameters
 from model.market.streams import SeedLike
@@ -89,7 +89,8 @@ class ArrayDiffusionModel(BaseDiffusionModel):
             return
         self._tally = Tally(self.market, parameters.weighted, records, self._newest)
         states = parameters.states.names[: None if parameters.states.declared else 1]
-        options = (bool(self._by_columns), self._is_own)
+        likely = parameters.dependence.reads if self._is_own else usual_reads(parameters.rule_class)
+        options = (bool(self._by_columns), self._is_own, likely if len(states) == 1 else ())
         self._asker = [Answers(parameters, values, self._tally, s, *options) for s in states]
         self._news = None
 
@@ -121,7 +122,9 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         nodes = tally.undecided.nonzero()[0] if afresh else tally.to_ask(self._hopeful)
         chances = self._asker[0].chances(nodes, self.tick, afresh)
         some = (chances[0] > 0).nonzero()[0]
-        return nodes.take(some), chances.take(some, axis=1)
+        if len(some) == len(nodes):
+            return nodes, chances
+        return nodes.take(some), chances[0].take(some)[None]
 
     def _chances_by_state(self) -> tuple[Nodes, np.ndarray]:
         tally, afresh, states = self._tally, self._is_afresh(), self._records.state
@@ -144,7 +147,11 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         is_single = len(chances) == 1
         unsure = (chances[0] if is_single else chances.max(axis=0)) < 1
         limits = chances if is_single else chances.cumsum(axis=0)
-        if (count := int(np.count_nonzero(unsure))) == len(nodes):
+        count = int(np.count_nonzero(unsure))
+        if is_single and not count:
+            self._expected, self._hopeful = float(len(nodes)), NOBODY
+            return nodes, NOBODY
+        if count == len(nodes):
             coins = self._coins.random(count)
         else:
             coins = np.full(len(nodes), 0.5)  # any coin decides for one who is sure

@@ -1,7 +1,7 @@
 """Whether a run suits the array model. A user's rule has to prove it on a small market."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from model.market.parameters import Parameters
 from model.rules import RULES
 from model.run.habits import check_constructor
 from model.spec import is_collection
-from model.watch.dependence import version_of
+from model.watch.dependence import Dependence, version_of
 from model.watch.stand_in import NeedsAgents
 from model.watch.surroundings import trying_out
 
@@ -33,6 +33,16 @@ def is_built_in(parameters: Parameters) -> bool:
     )
 
 
+def usual_reads(rule: type[Imitator]) -> frozenset[str]:
+    """What a built-in rule reads."""
+    return _usual(version_of(rule)).reads
+
+
+@lru_cache(maxsize=16)
+def _usual(version: tuple[Any, ...]) -> Dependence:
+    return Parameters(imitator_class=version[0]).dependence
+
+
 def check_for_arrays(parameters: Parameters, arrays: Callable[..., Any]) -> bool:
     """Whether the rule can be handed whole columns. `arrays(by_columns, **keywords)` is a model.
 
@@ -46,13 +56,12 @@ def check_for_arrays(parameters: Parameters, arrays: Callable[..., Any]) -> bool
         raise NeedsAgents("People act one at a time")
     if parameters.weighted and parameters.states.declared:
         raise NeedsAgents(f"{title} has more states and weighted links")
-    if is_built_in(parameters):
-        # Students edit these too. A rule's usual values are enough to show how.
-        usual = Parameters(imitator_class=parameters.rule_class)
-        parameters = parameters if usual.dependence.obstacle else usual
-    if obstacle := parameters.dependence.obstacle:
-        raise NeedsAgents(f"{title} {obstacle}")
-    if is_built_in(parameters):
+    # Students edit the built-in rules too. Their usual values are enough to show how.
+    is_ours = is_built_in(parameters)
+    seen = _usual(version_of(parameters.rule_class)) if is_ours else parameters.dependence
+    if seen.obstacle:
+        raise NeedsAgents(f"{title} {seen.obstacle}")
+    if is_ours:
         return True
     check_constructor(parameters.rule_class, "model", "contact_count", "alpha", "delta_u")
     keywords = _small_market(parameters)

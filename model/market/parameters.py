@@ -286,6 +286,7 @@ SEED = Spec(0, "Seed", "the seed that decides every random choice", low=0)
 TICK = Spec(0, "Tick", "when a change takes effect", low=0, high=100_000)
 KEYWORDS = [item.name for item in fields(Parameters) if item.name != "rule_values"]
 OPTIONAL = ("changes", "max_ticks", "rule")
+OUR_BASES = {*Imitator.__mro__[1:], *mesa.Model.__mro__}
 # A rule's attribute of one of these names is not one of its parameters.
 RESERVED = {*KEYWORDS, "quiet_ticks", "rng", "seed", "model_reporters", "agent_reporters"}
 RESERVED -= {"activation"}  # a rule's number of this name is its own
@@ -332,16 +333,16 @@ def rule_parameters(rule: type) -> dict[str, Spec]:
     """
     specs: dict[str, Spec] = {}
     for owner in reversed(rule.__mro__):
-        for name, value in vars(owner).items() if owner not in Imitator.__mro__[1:] else ():
-            if name in RESERVED and is_number(value) and hasattr(value, "spec"):
+        for name, value in vars(owner).items() if owner not in OUR_BASES else ():
+            if name in RESERVED and hasattr(value, "spec") and is_number(value):
                 raise ValueError(
                     f"{name} is a name of the model's own, so {rule.__name__} cannot have a "
                     "parameter of that name. Rename it."
                 )
-            if name.startswith("_") or name in RESERVED:
+            if name[0] == "_" or name in RESERVED:
                 continue
             inherited = specs.pop(name, None)
-            if is_number(value):
+            if not callable(value) and is_number(value):
                 specs[name] = Spec.of_attribute(name, value, inherited)
     return specs
 
