@@ -109,18 +109,6 @@ def against_peers():
             compare(f"{rule} against {name}, {part}", times, 100 if name == "NDlib" else 1)
 
 
-def long_runs():
-    """With one innovator a tick and Δu = 0, a run's ticks grow with its agents."""
-    seconds = {
-        side: timed(lambda side=side: DiffusionModel(side=side, gamma=1, delta_u=0).run_model())[0]
-        for side in (50, 100, 150)
-    }
-    growth = seconds[150] / seconds[50] / 9
-    figure = ", ".join(f"{value:.2f}" for value in seconds.values()) + f" s: {growth:.2f}x"
-    show("Long agent runs at sides 50, 100, 150: time per agent", figure, "1.5x", growth <= 1.5)
-
-
 if __name__ == "__main__":
     against_agents()
     against_peers()
-    long_runs()

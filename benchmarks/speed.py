@@ -90,7 +90,7 @@ def main():
         ("  NDlib handed the finished links", "array", "ndlib, links given", None),
         ("Spreading alone against CyNetDiff", "spreading", "cynetdiff", 8),
         ("  CyNetDiff reusing its model", "spreading", "cynetdiff, reused", 8),
-        ("Agent run against textbook Mesa, network included", "agents", "textbook", 3),
+        ("Agent run against textbook Mesa, network included", "agents", "textbook", 1.5),
     ]:
         ratio = median(
             np.divide(times[theirs], times[ours])

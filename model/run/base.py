@@ -1,31 +1,26 @@
-"""What the two models share: the market, the clock, the records and the end of a run."""
+"""What the two models share: the market, the course of a tick, and the end of a run."""
 
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
-import mesa
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from model.market.market import Market, build_market
-from model.market.parameters import KEYWORDS, PARAMETERS, Parameters
+from model.market.market import build_market
+from model.market.parameters import Parameters
 from model.market.streams import SeedLike, Stream, resolve_seed, stream
 from model.run.changes import Changes
 from model.run.ending import ALL_ADOPTED, MAX_TICKS, Ending, Outlook
 from model.run.habits import OWN_STEP, extends
-from model.run.mesa_versions import MesaModel, refuse_lost_seed
+from model.run.mesa_versions import refuse_lost_seed
 from model.run.notices import idle_settings
 from model.run.records import NOT_YET, Records
-from model.states import check_state_name
+from model.run.results import Reporters, Results, check_reporters
+from model.run.settings import Settings
 
 __all__ = ["NOT_YET", "BaseDiffusionModel", "Reporters", "check_reporters", "take_seed"]
 
-Reporters = Mapping[str, Any] | None
 
-
-class BaseDiffusionModel(MesaModel):
+class BaseDiffusionModel(Results, Settings):
     """A run, apart from how people decide.
 
     Attributes:
@@ -38,10 +33,6 @@ class BaseDiffusionModel(MesaModel):
         adopted_innovators, adopted_imitators: how many are in an adopted state.
         end_reason: why the run ended, or None while it goes on.
     """
-
-    _settable: frozenset[str] = frozenset()  # the names that a change can set
-    _fixed: Mapping[str, Any] = {}  # the other parameters
-    _tick = 0
 
     def __init__(self, parameters: Parameters, seed: int, log_moves: bool = False) -> None:
         self.parameters, self.seed, self.imitator_class = parameters, seed, parameters.rule_class
@@ -66,7 +57,7 @@ class BaseDiffusionModel(MesaModel):
     def step(self) -> None:
         """One tick: people decide, and then the records are taken."""
         if not self.running:
-            return self._warn_once(self._how_to_go_on())
+            return
         if self.end_reason:  # someone has set `running` again
             self.end_reason, self._ending = None, Ending(self.parameters)
         coins = self._coins.bit_generator.state
@@ -80,7 +71,7 @@ class BaseDiffusionModel(MesaModel):
                 self._coins.bit_generator.state = coins
                 self._take_back()
             raise
-        return self._close_tick()
+        self._close_tick()
 
     def run_model(self, ticks: int | None = None) -> None:
         """Step until the run ends, or for at most this many `ticks`."""
@@ -146,18 +137,15 @@ class BaseDiffusionModel(MesaModel):
         except BaseException:
             self.steps -= was_running and self._tick == tick
             raise
+        if not (was_running or self.running or self._tick > tick):
+            return self._warn_once(self._how_to_go_on())
         is_skipped = self.running and self._tick == tick
         if is_skipped and not extends(type(self), BaseDiffusionModel, "step"):
             raise ValueError(OWN_STEP)
-        self._after_step()
+        return self._after_step()
 
     def _after_step(self) -> None:
         self._end_batch_on_last_row()
-
-    def _has_own(self, name: str) -> bool:
-        """Whether a subclass overrides this method of ours."""
-        owners = [c for c in type(self).__mro__ if name in vars(c) and c is not mesa.Model]
-        return len(owners) > 1
 
     def _how_to_go_on(self) -> str:
         way = "set model.running = True"
@@ -168,140 +156,10 @@ class BaseDiffusionModel(MesaModel):
             f"nothing. To go on, {way}."
         )
 
-    # Parameters
-
-    def _show_parameters(self) -> None:
-        """Make the values that can change attributes of the model, and guard the others."""
-        given, own_step = self.parameters, self._has_own("step")
-        values = self._changes.agent_values(-1) | {"gamma": given.gamma}
-        for name, value in values.items():
-            if isinstance(value, np.ndarray):  # where people differ, a change sets their mean
-                mean = getattr(given, name, None) if name in PARAMETERS else None
-                values[name] = mean if isinstance(mean, float) else float(value.mean())
-        settable = [name for name in values if not hasattr(self, name)]  # not Mesa's own `steps`
-        for name in [*settable, *self._own_values(given.rule_values)]:
-            setattr(self, name, values[name])
-        self._settable = frozenset(settable)
-        fixed = {name: getattr(given, name) for name in KEYWORDS if name not in values}
-        fixed |= {"parameters": given, "imitator_class": self.imitator_class}
-        # A subclass may well have its own use for words as common as these.
-        free = ["graph", "innovators", "innovator_class", "model_class"]
-        free += ["rule", "changes", "max_ticks", "activation"] * own_step
-        self._fixed = {name: value for name, value in fixed.items() if name not in free}
-
-    def _own_values(self, values: Mapping[str, Any]) -> list[str]:
-        """Those of the names that are parameters of this model's own class."""
-        return [
-            name
-            for name in values
-            if name not in self.parameters._agent_specs and name not in PARAMETERS
-        ]
-
-    def _take_changes(self) -> None:
-        if new := self._changes.by_tick.get(self._tick):
-            for name in [*(self._settable & new.keys()), *self._own_values(new)]:
-                object.__setattr__(self, name, new[name])
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in self._settable:
-            value = self._changes.add(self._tick + 1, name, value)
-        elif name in self._fixed:
-            old = self._fixed[name]
-            if not (value is old or (isinstance(value, int | float | str | dict) and value == old)):
-                raise ValueError(
-                    f"Setting model.{name} would have no effect. Make a new model with the "
-                    f"keywords that you want. You can set {', '.join(sorted(self._settable))}."
-                )
-        object.__setattr__(self, name, value)
-
-    def conditions_at(self, tick: int) -> tuple[Market, dict[str, Any]]:
-        """The market and the rule's given parameters, as changes have left them by `tick`."""
-        return self._changes.at(tick)
-
-    def reached_at(self, innovator: int) -> int:
-        """The tick at which advertising reaches the innovator at this position."""
-        return int(self._changes.release_ticks[self.market.innovators == innovator].item())
-
-    # Results
-
-    @property
-    def tick(self) -> int:
-        """The current tick. The first innovators have adopted at tick 0."""
-        return self._tick
-
-    @tick.setter
-    def tick(self, tick: int) -> None:
-        if tick != self._tick:
-            raise ValueError("The model counts the ticks itself. Remove the line that sets tick.")
-
-    @property
-    def adoption_fraction(self) -> float:
-        """The share of all agents who were in an adopted state at the end of the latest tick."""
-        records = self._records
-        return (records.innovators + records.imitators) / (sum(records.counts) or 1)
-
     @property
     def advice(self) -> str:
         """What to set, if the run gave up waiting for its rule."""
         return self._ending.advice
-
-    @property
-    def curve(self) -> NDArray[np.float64]:
-        """The share who have ever adopted at ticks 0, 1, 2, ... up to the last first adoption."""
-        firsts = np.bincount(self.adoption_tick + 1, minlength=2)[1:]
-        return firsts.cumsum() / self.adoption_tick.size
-
-    def state_shares(self) -> pd.DataFrame:
-        """The share in each state: a row for each tick from 0, and a column for each state."""
-        return self._records.shares()
-
-    def states_at(self, tick: int) -> NDArray[np.int8]:
-        """Each node's state at the end of `tick`, as its position among the rule's states.
-
-        Under a rule with more states, an earlier tick needs `log_moves=True`.
-        """
-        return self._records.states_at(tick).copy()
-
-    def move_table(self) -> pd.DataFrame:
-        """Every move of a run made with `log_moves=True`: `tick`, `node` and the new `state`."""
-        ticks, nodes, states = zip(*self._records.moves(), strict=True)
-        labels = np.fromiter(self._labels(), dtype=object)
-        names = list(self.parameters.states.names)
-        table = {
-            "tick": np.repeat(ticks, list(map(len, nodes))),
-            "node": labels.take(np.concatenate(nodes)),
-            "state": pd.Categorical.from_codes(np.concatenate(states), names),
-        }
-        return pd.DataFrame(table).infer_objects()
-
-    def adoption_table(self) -> pd.DataFrame:
-        """Who first adopted when: `node`, `kind` and `adoption_tick`, which is -1 for not yet.
-
-        Under a rule with more states, `state` says where each is now.
-        """
-        table = {
-            "node": self._labels(),
-            "kind": np.where(self.is_innovator, "innovator", "imitator"),
-            "adoption_tick": self.adoption_tick,
-        }
-        if self.parameters.states.declared:
-            table["state"] = np.array([*self.parameters.states.names, None])[self._records.state]
-        return pd.DataFrame(table)
-
-    def _labels(self) -> list[Any]:
-        return list(self.market.network.labels)
-
-    def _more_reporters(self, given: Reporters) -> dict[str, Any]:
-        """The share in each state, if the rule has its own, and the user's model reporters."""
-        reporters, states = check_reporters("model_reporters", given), self.parameters.states
-        shares = {}
-        for number, name in enumerate(states.names if states.declared else ()):
-            check_state_name(name, name in reporters)
-            shares[name] = [self._share_in, [number]]
-        return shares | reporters
-
-    def _share_in(self, state: int) -> float:
-        return self._records.counts[state] / (sum(self._records.counts) or 1)
 
     def _warn(self, note: str) -> None:
         warnings.warn(note, stacklevel=4)
@@ -323,10 +181,3 @@ def take_seed(rng: SeedLike, keywords: dict[str, Any]) -> int:
     elif rng is not None and seed is not None and resolve_seed(rng) != resolve_seed(seed):
         raise ValueError("rng and seed are two names for one thing. Give only one.")
     return resolve_seed(rng if seed is None else seed)
-
-
-def check_reporters(name: str, reporters: Any) -> dict[str, Any]:
-    """A DataCollector's reporters, by column."""
-    if reporters is not None and not isinstance(reporters, Mapping):
-        raise ValueError(f"{name} must be a dictionary. For mesa.batch_run, put it in a list.")
-    return dict(reporters or {})
