@@ -6,7 +6,6 @@ first. Who adopts never rests on it.
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
 from types import FunctionType
 from typing import Any
@@ -15,12 +14,15 @@ import mesa
 import numpy as np
 
 from model.spec import is_collection
+from model.watch.read_only import Watch
 from model.watch.stand_in import CONTACTS_IN, NeedsAgents, StandIn, own_action
 from model.watch.surroundings import trying_out
 
 # Adopters and contacts. With Δu = 0.6, one of five is a tie.
 CONTACTS = [(0, 0), (0, 8), (1, 8), (1, 5), (2, 4), (3, 8), (6, 8), (8, 8), (12, 40)]
 MOMENTS = [(1, 0.02), (2, 0.98), (15, 0.3), (100, 0.6), (10_000, 0.1)]  # a tick and a trait
+TRIED = [*product(CONTACTS, MOMENTS), *(((2, 4), (tick, 0.5)) for tick in range(3, 61))]
+MOST_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,9 @@ class Dependence:
     """The parts of the situation, parameters and methods that it read. The clock is "tick"."""
     obstacle: str = ""
     """Why it needs agents, as words to follow its name. Empty if nothing showed that."""
+
+
+_found: dict[Any, Dependence] = {}
 
 
 def dependence_of(parameters: Any) -> Dependence:
@@ -48,13 +53,12 @@ def dependence_of(parameters: Any) -> Dependence:
     for values in [parameters.rule_values, *parameters.changes.values()]:
         stage |= {name: _first(values[name]) for name in values.keys() & stage.keys()}
         stages.add(tuple(stage.items()))
-    rule = parameters.rule_class
-    question = _Question((version_of(rule), parameters.weighted, frozenset(stages)))
-    question.parameters = parameters
-    try:
-        return _answer(question)
-    finally:
-        del question.parameters  # the cache must not keep a network alive
+    key = (version_of(parameters.rule_class), parameters.weighted, frozenset(stages))
+    if (found := _found.get(key)) is None:
+        if len(_found) >= MOST_KEPT:
+            _found.clear()
+        found = _found[key] = _ask_widely(parameters, [dict(stage) for stage in stages])
+    return found
 
 
 def version_of(rule: type) -> tuple[Any, ...]:
@@ -68,32 +72,29 @@ def version_of(rule: type) -> tuple[Any, ...]:
     return rule, *(value for value in members if isinstance(value, FunctionType | int | float))
 
 
-class _Question(tuple):
-    parameters: Any
-
-
-@lru_cache(maxsize=64)
-def _answer(question: _Question) -> Dependence:
-    parameters, rule = question.parameters, question.parameters.rule_class
-    if obstacle := own_action(rule):
+def _ask_widely(parameters: Any, stages: list[dict[str, Any]]) -> Dependence:
+    if obstacle := own_action(parameters.rule_class):
         return Dependence(obstacle=obstacle)
-    reads: set[str] = set()
-    with trying_out(rule) as surroundings:
-        states = parameters.states.names[: None if parameters.states.declared else 1]
-        for stage, state in product(question[2], states):
-            situation: dict[str, Any] = {}
-            stand_in = StandIn(parameters, lambda name: _value(name, situation), state)  # noqa: B023
-            for (adopters, contacts), (stand_in.tick, trait) in product(CONTACTS, MOMENTS):
-                situation |= dict(stage) | _situation(adopters, contacts, trait)
-                counts = [name for name in stand_in.watch.reads if name.startswith(CONTACTS_IN)]
-                names = [*counts, *(stand_in.watch.reads & situation.keys())]
-                with suppress(Exception):  # such a situation may never come; if so, it fails then
-                    stand_in.ask_each(names, [[_value(name, situation) for name in names]])
-            with suppress(NeedsAgents):
-                stand_in.check_unchanged()
-            reads |= stand_in.watch.reads
-            obstacle = obstacle or stand_in.watch.obstacle
-        return Dependence(frozenset(reads), obstacle or surroundings.change())
+    states = parameters.states.names[: None if parameters.states.declared else 1]
+    with trying_out(parameters.rule_class) as surroundings:
+        watches = [_ask_in(parameters, state, values) for state in states for values in stages]
+        obstacles = [watch.obstacle for watch in watches] + [surroundings.change()]
+    reads = frozenset().union(*(watch.reads for watch in watches))
+    return Dependence(reads, next(filter(None, obstacles), ""))
+
+
+def _ask_in(parameters: Any, state: str, values: dict[str, Any]) -> Watch:
+    now = dict(values)
+    stand_in = StandIn(parameters, lambda name: _value(name, now), state)
+    for (adopters, contacts), (tick, trait) in TRIED:
+        stand_in.tick = tick
+        now |= _situation(adopters, contacts, trait)
+        names = [n for n in stand_in.watch.reads if n in now or n.startswith(CONTACTS_IN)]
+        with suppress(Exception):  # this situation may never come, and if it does it fails then
+            stand_in.ask_each(names, [[_value(name, now) for name in names]])
+    with suppress(NeedsAgents):
+        stand_in.check_unchanged()
+    return stand_in.watch
 
 
 def _situation(adopters: int, contacts: int, trait: float) -> dict[str, Any]:
