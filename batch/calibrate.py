@@ -110,6 +110,8 @@ def calibrate(arguments: argparse.Namespace) -> None:
         print_json(result.to_dict())
     else:
         print(_summary(result, arguments.out), flush=True)
+    if note := wording.gamma_note(result):
+        say(f"note: {note}")
     for warning in sample_cautions(result):
         say(f"warning: {warning}")
 

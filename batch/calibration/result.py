@@ -77,6 +77,11 @@ class Calibration:
         """How many of the markets are within the noise. The rest are only the nearest found."""
         return sum(market.misfit <= (self.tolerance or 0) for market in self.markets)
 
+    @property
+    def knows_reach(self) -> bool:
+        """Whether advertising's reach was given, in buyers or in agents."""
+        return self.known_reached is not None or "gamma" in self.known
+
     def of_fit(self, fit: Mapping[str, Any]) -> "Calibration":
         """This calibration with the sales, market size and warnings of its target's fit."""
         size = None if fit.get("unit") == "%" else fit.get("m")

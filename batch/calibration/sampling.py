@@ -66,9 +66,9 @@ def tabulate(markets: Sequence[PlausibleMarket]) -> pd.DataFrame:
     return table.loc[:, table.nunique() > 1]
 
 
-def open_questions(markets: Sequence[PlausibleMarket], reached: float | None) -> pd.DataFrame:
-    """The columns of `tabulate` that someone could go and find out, given what is `reached`."""
-    settled = ["gamma"] * (markets[0].reached is not None) + ["reached"] * (reached is not None)
+def open_questions(markets: Sequence[PlausibleMarket], knows_reach: bool) -> pd.DataFrame:
+    """The columns of `tabulate` that someone could go and find out."""
+    settled = ["gamma"] * (markets[0].reached is not None) + ["reached"] * knows_reach
     return tabulate(markets).drop(columns=settled, errors="ignore")
 
 

@@ -143,7 +143,7 @@ def price_campaign(
         calibration=baseline if isinstance(baseline, Calibration) else None,
     )
     if campaign.calibration and base.covers == "markets":
-        unknowns = open_questions(base.markets, campaign.calibration.known_reached)
+        unknowns = open_questions(base.markets, campaign.calibration.knows_reach)
         ranked = rank_unknowns(unknowns, by_market, terms["min_return"])
         campaign = replace(campaign, unknowns=ranked, unmatched=base.unmatched)
     return replace(campaign, warnings=(*base.warnings, *cautions(campaign, chosen, runs, base)))

@@ -69,7 +69,7 @@ def sample_heading(calibration: Calibration) -> str:
 
 def sample_cells(calibration: Calibration) -> list[dict[str, str]]:
     """A row for each thing that differs between the scenarios."""
-    table = open_questions(calibration.markets, calibration.known_reached)
+    table = open_questions(calibration.markets, calibration.knows_reach)
     period = calibration.sales.calendar.period_name if calibration.sales else "period"
     return [
         {
@@ -111,6 +111,18 @@ def size_note(calibration: Calibration) -> str:
     return (
         f"The fit puts the market's size at {span(*map(about, fitted))}, and the scenarios at "
         f"{span(*map(about, found))}. {cause} If you know the size, fix it (--m)."
+    )
+
+
+def gamma_note(calibration: Calibration) -> str:
+    """What a γ that was given comes to in real buyers. It is empty if none was, or nobody knows."""
+    reached = [market.reached for market in calibration.markets if market.reached]
+    if "gamma" not in calibration.known or not reached:
+        return ""
+    return (
+        f"gamma counts simulated agents: {calibration.known['gamma']:,} of them are about "
+        f"{about(float(np.median(reached)))} a period in the unit of your sales. If you meant real "
+        "buyers, give --reached in its place."
     )
 
 

@@ -15,7 +15,7 @@ from batch.calibration.evidence import Coefficients, Sales
 from batch.calibration.families import all_markets
 from batch.calibration.sampling import tabulate
 from batch.calibration.shortlist import Screen
-from batch.campaigns.wording import sample_cells
+from batch.campaigns.wording import gamma_note, sample_cells
 from diffusion_io.series.periods import Calendar
 from diffusion_io.series.series import Series
 from model.engines import quickest_model
@@ -148,6 +148,7 @@ def test_facts_that_the_sales_contradict_get_a_warning_and_workers_change_nothin
     with patch.object(matching, "local_workers", lambda _: nullcontext(LastFirst())):
         assert sample(fit, wave=1, workers=2, **known).markets == result.markets
     assert result.matched == 0
+    assert "gamma counts simulated agents: 40 of them" in gamma_note(result)
     campaign = price_campaign(result, ["0:2x"], **TERMS)
     assert any("Only 0 of the 50 scenarios match" in warning for warning in campaign.warnings)
     assert campaign.headline.startswith("No sure answer")
