@@ -21,7 +21,7 @@ from batch.calibration.sampling import FEWEST_MARKETS
 from batch.calibration.search import CHECK_RUNS
 from batch.calibration.trials import MIN_ADOPTION, MIN_R2, P_TOLERANCE, Q_TOLERANCE
 from batch.campaigns import wording
-from batch.campaigns.baselines import sample_cautions
+from batch.campaigns.baselines import rule_cautions, sample_cautions
 from batch.inputs.flags import RULE_VALUE, add_flag, add_model_flags, checked, given, model_keywords
 from batch.inputs.network_options import GRAPH_OPTIONS
 from batch.inputs.short_help import ShortHelpParser
@@ -112,7 +112,7 @@ def calibrate(arguments: argparse.Namespace) -> None:
         print(_summary(result, arguments.out), flush=True)
     if note := wording.gamma_note(result):
         say(f"note: {note}")
-    for warning in sample_cautions(result):
+    for warning in (*rule_cautions(result.params), *sample_cautions(result)):
         say(f"warning: {warning}")
 
 

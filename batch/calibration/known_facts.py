@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from batch.inputs.rule_file import load_rule
+from batch.inputs.rule_file import load_model, load_rule, with_one_rule
 from model import Imitator, Network
+
+CLASSES = {"imitator_class", "innovator_class", "model_class"}
 
 
 def plain_facts(known: Mapping[str, Any]) -> dict[str, Any]:
@@ -19,10 +21,10 @@ def plain_facts(known: Mapping[str, Any]) -> dict[str, Any]:
 
 def facts_from_plain(saved: Mapping[str, Any], rule: type[Imitator] | None) -> dict[str, Any]:
     """The keywords that `plain_facts` was given. A `rule` takes the place of the rule's file."""
-    known = {name: _restored(value) for name, value in saved.items() if name != "imitator_class"}
-    if "imitator_class" in saved:
-        known["imitator_class"] = rule or _rule(**saved["imitator_class"])
-    return known
+    known = {name: _restored(value) for name, value in saved.items() if name not in CLASSES}
+    for key in saved.keys() & CLASSES:
+        known[key] = rule if rule and key == "imitator_class" else _class(key, **saved[key])
+    return with_one_rule(known)
 
 
 def _plain(value: Any) -> Any:
@@ -64,14 +66,16 @@ def _restored(value: Any) -> Any:
     return replace(network, aliases=_restored(value.get("aliases")), columns=people)
 
 
-def _rule(name: str, file: str | None, sha256: str | None) -> type[Imitator]:
-    """Reading a rule's file runs it, so it must be the very file that was calibrated with."""
+def _class(key: str, name: str, file: str | None, sha256: str | None) -> type:
+    """Reading a class's file runs it, so it must be the very file that was calibrated with."""
+    is_rule = key == "imitator_class"
     if file and Path(file).is_file() and _hash(Path(file)) == sha256:
-        return load_rule(f"{file}:{name}")
+        return (load_rule if is_rule else load_model)(f"{file}:{name}")
     cause = f"{file} is gone or has changed" if file else "no file was named for it"
+    remedy = "Give that rule (--rule, or imitator_class) or, if it has changed, calibrate again."
     raise ValueError(
-        f"The calibration was made with the rule {name}, and {cause}. "
-        "Give that rule (--rule, or imitator_class) or, if it has changed, calibrate again."
+        f"The calibration was made with the {'rule' if is_rule else 'class'} {name}, and {cause}. "
+        + (remedy if is_rule else "Calibrate again.")
     )
 
 

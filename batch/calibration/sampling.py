@@ -145,7 +145,8 @@ def _try_market(
     ticks = max(SHORT_RUN, int(2 * evidence.periods / length))
 
     def run(gamma: int) -> Floats:
-        return simulate_curve(params | {"gamma": gamma}, seed, ticks)
+        # With no innovators, nobody at all may adopt. That is a bad miss, and no division by 0.
+        return simulate_curve(params | {"gamma": gamma}, seed, ticks).clip(min=1e-9)
 
     def everyone(curve: Floats) -> float:
         """How many real people the agents stand for, or 0 if the evidence does not say."""

@@ -9,6 +9,8 @@ import numpy as np
 from batch.calibration.result import SIZE, Calibration
 from batch.calibration.sales_record import SalesRecord
 from batch.calibration.sampling import PlausibleMarket
+from model import Parameters
+from model.market.parameters import can_leave
 
 Covers = Literal["markets", "settings", "chance"]
 
@@ -91,6 +93,19 @@ def sample_cautions(calibration: Calibration) -> tuple[str, ...]:
         f"Only {calibration.matched} of the {len(calibration.markets)} scenarios match the "
         f"{calibration.matched_to}; the rest are the nearest misses. The model, with any facts "
         "that you gave, may not suit this market, and the truth may lie outside the range.",
+    )
+
+
+def rule_cautions(params: Mapping[str, Any]) -> tuple[str, ...]:
+    """What a sale is, under a rule in which people can move on after adopting."""
+    parameters = Parameters.from_keywords(params)
+    if not can_leave(parameters.rule_class):
+        return ()
+    products = parameters.states.adopted
+    rivals = f" Its {' and '.join(products)} are counted together, as one product."
+    return (
+        f"Under the rule {parameters.rule_class.__name__}, a sale is a person's first adoption. "
+        "Giving up, coming back and switching are not counted." + rivals * (len(products) > 1),
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from batch.calibration.advertising import innovator_count
 from batch.campaigns.advice import Campaign
-from batch.campaigns.baselines import Baselines
+from batch.campaigns.baselines import Baselines, rule_cautions
 from batch.campaigns.options import Option
 from batch.campaigns.outcomes import Outcome
 from batch.campaigns.unknowns import about, percent
@@ -22,6 +22,7 @@ def cautions(
     base: Baselines,
 ) -> Iterator[str]:
     """Each warning that applies. `runs` has the baseline's outcome, then each option's."""
+    yield from rule_cautions(base.example)
     yield from _about_the_periods(campaign, base)
     for row, (option, words) in enumerate(zip(options, campaign.options["words"], strict=True), 1):
         counts = Counter(caution for pair in runs for caution in sorted(pair[row].cautions))

@@ -14,6 +14,7 @@ from batch.campaigns.options import Option
 from batch.campaigns.outcomes import Outcome, Pairing
 from batch.campaigns.window import Window
 from batch.sweeps.design import replicate_seed
+from model import Parameters
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ class Experiment:
     window: Window
     profit: float
     discount_rate: float
-    ticks: int | None
-    """Where a run is cut off, if it is."""
+    ticks: int
+    """Where a run is cut off, if it has not ended."""
 
     @classmethod
     def of(cls, base: Baselines, window: Window, terms: dict[str, float], seed: int) -> Self:
@@ -42,7 +43,8 @@ class Experiment:
             )
             for number, market in enumerate(markets)
         )
-        ticks = max(LEAST_TICKS, window.end) if is_sample else None
+        usual = LEAST_TICKS if is_sample else Parameters.from_keywords(base.example).max_ticks
+        ticks = max(usual, window.end)
         return cls(pairings, window, terms["profit"], terms["discount_rate"], ticks)
 
     def run(self, options: Sequence[Option], advance: Callable[[int], None]) -> list[list[Outcome]]:

@@ -18,8 +18,6 @@ from model.market.parameters import (
     KEYWORDS,
     check_changes,
     check_rule_names,
-    rule_class,
-    rule_parameters,
 )
 from model.spec import Spec
 
@@ -73,7 +71,7 @@ def plan(
     Raises:
         ValueError: if the option names something that cannot change, or a value is not allowed.
     """
-    own = rule_parameters(rule_class(parameters.rule, parameters.imitator_class))
+    own = parameters.own_specs
     specs = {name: PARAMETERS[name] for name in CHANGEABLE} | own
     levels: dict[int, dict[str, Level]] = {}
     for period, values in option.levels().items():
@@ -95,7 +93,8 @@ def plan(
             f"cannot work through it. It can change {', '.join(levers)}."
         )
 
-    usual = {name: spec.default for name, spec in own.items()} | dict(parameters.rule_values)
+    usual = {name: spec.default for name, spec in own.items()}
+    usual |= {name: _mean(value) for name, value in parameters.rule_values.items()}
     usual |= {name: _mean(getattr(parameters, name)) for name in CHANGEABLE}
     held: dict[str, Level] = {}
     changes, discounted, cautions = {}, {}, set()
@@ -136,7 +135,7 @@ class Pairing:
         last = release_ticks(parameters, innovator_count(parameters)).max(initial=0)
         return bool(self.start and last * self.market.tick_length <= self.start)
 
-    def run(self, option: Option | None, ticks: int | None, strength: float = 1) -> Outcome:
+    def run(self, option: Option | None, ticks: int, strength: float = 1) -> Outcome:
         """What the market does under an option, or with no campaign. See `plan`."""
         market, length = self.market, self.market.tick_length
         assert market.m is not None
