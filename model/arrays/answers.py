@@ -84,7 +84,7 @@ class Answers:
         return name in SITUATION or name.startswith(CONTACTS_IN)
 
     def _look_up(self, name: str) -> Any:
-        if not self._differs(name):
+        if name in self._values and not self._differs(name):
             return self._values[name]
         self._names.append(name)  # so people must be told apart by this too
         raise Stopped

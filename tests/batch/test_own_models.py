@@ -130,8 +130,8 @@ def test_innovators_of_one_s_own_and_random_order_in_a_sweep():
 
 
 def test_a_sweep_starts_again_on_agents_and_says_why():
-    late = rule(lambda self: len(self.contacts) > 0 if self.model.tick == 45 else 0)
+    late = rule(lambda self: len(self.contacts) > 0 if self.model.tick == 75 else 0)
     with pytest.warns(UserWarning, match="reads contacts.*started again on agents"):
         result = run_sweep(**SMALL, delta_u=0.6, imitator_class=late, **QUIET)
-    assert result.runs[["ticks", "final_fraction"]].to_numpy().tolist() == [[45, 1]]
-    assert result.snapshots[0].max() == 45
+    assert result.runs[["ticks", "final_fraction"]].to_numpy().tolist() == [[75, 1]]
+    assert result.snapshots[0].max() == 75

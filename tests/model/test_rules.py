@@ -243,12 +243,12 @@ def test_a_value_that_the_rule_ignores_gets_a_notice():
 
 
 def test_a_stop_in_mid_run_starts_again_on_agents():
-    late = own_rules.rule(lambda self: len(self.contacts) if self.model.tick == 45 else 0)
+    late = own_rules.rule(lambda self: len(self.contacts) if self.model.tick == 75 else 0)
     keywords = {"graph": nx.path_graph(2), "innovators": [0], "imitator_class": late}
     with pytest.raises(ValueError, match="Own reads contacts, so the array model cannot"):
         finished(**keywords)
     with pytest.warns(UserWarning, match="reads contacts.*started again on agents"):
-        assert quickest_model(**keywords).adoption_tick.tolist() == [0, 45]
+        assert quickest_model(**keywords).adoption_tick.tolist() == [0, 75]
 
 
 def test_any_parameter_can_differ_by_agent(engine):
