@@ -70,7 +70,7 @@ class DiffusionModel(PopulatedModel):
         """Let people decide. Override this for an order of your own."""
         deciding = self.deciding
         if self.parameters.activation == "random":
-            deciding.shuffle_do(Consumer.act)  # one at a time: each sees those before
+            deciding.shuffle_do("act")  # one at a time: step, then advance
         else:
             deciding.do("step")  # everyone decides ...
             deciding.do(advance)  # ... and only then does anyone move

@@ -108,6 +108,11 @@ class BaseDiffusionModel(Results, Settings):
             self._after_step()
 
     def _collect(self) -> None:
+        if len(next(iter(self.datacollector.model_vars.values()), ())) > self._tick:
+            self._warn_once(
+                "The model collects a row in every tick by itself, so your own call of "
+                "datacollector.collect adds a second one. Remove that call."
+            )
         self.datacollector.collect(self)
 
     def _adopters_decide(self) -> bool:

@@ -52,6 +52,8 @@ def _idle_members(parameters: Parameters) -> Iterator[str]:
         )
     if callable(rule.advance) and not (extends(rule, Consumer, "advance") or "advance" in reads):
         yield f"The model calls {title}.advance only if it begins with super().advance()."
+    if parameters.activation == "random" and not extends(rule, Consumer, "act"):
+        yield f"Random order calls {title}.act, which does not call super().act(). Is that meant?"
     has_chances = overrides(rule, Consumer, "chances") and callable(rule.chances)
     if has_chances and not (has_states or "chances" in reads):
         yield f"The model asks {title}.chances only if the class lists its states too."
@@ -66,7 +68,8 @@ def _idle_members(parameters: Parameters) -> Iterator[str]:
             yield f"{name} has no effect: the rule was not seen to read self.{name}."
     if vars(rule).keys().isdisjoint(["adoption_chance", "chances"]):
         for name, value in vars(rule).items():
-            if isinstance(value, FunctionType) and name[0] != "_" and name not in dependence.reads:
+            is_new = isinstance(value, FunctionType) and not hasattr(Imitator, name)
+            if is_new and name[0] != "_" and name not in reads:
                 yield f"{title}.{name} has no effect: the model asks adoption_chance."
 
 

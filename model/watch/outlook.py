@@ -1,6 +1,7 @@
 """After a quiet tick on agents: must the next be the same? Read-only copies play it to find out."""
 
 from collections.abc import Iterable
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from model.run.habits import extends, overrides
 from model.watch.read_only import CLOCK, Stopped, View, Watch, read_only
 from model.watch.surroundings import trying_out
 
-PLAIN = (int, float, str, bytes, type(None), np.number, np.bool_, frozenset)
+PLAIN = (int, float, str, bytes, type(None), np.number, np.bool_, frozenset, Enum)
 # Members of a model that only look. What they return is watched in its turn.
 LOOKS = {"contacts_of", "_weights_of", "agent_at", "trait_of", "node_of"}
 LOOKS |= {"get_neighbors", "get_neighborhood", "get_cell_list_contents", "is_cell_empty"}
@@ -74,7 +75,9 @@ class _Scene:
             return lambda *given, **named: self._watched(value(*map(_real, given), **named))
         if name in FIXED or (_is_plain(value) and name != "new_adopters"):
             return value
-        return self.watch.stop_reading("contacts" if name == "_moves" else f"model.{name}")
+        if name == "_moves":
+            self.watch.stop("makes someone adopt")
+        return self.watch.stop_reading("model.grid.G" if name == "G" else f"model.{name}")
 
     def _watched(self, value: Any) -> Any:
         if isinstance(value, Consumer):

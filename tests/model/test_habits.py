@@ -21,9 +21,10 @@ QUIET = {"display_progress": False}
 def test_the_curve_does_not_depend_on_the_data_collector(engine):
     model = engine(**CHAIN)
     model.datacollector = mesa.DataCollector({"adoption_fraction": "adoption_fraction"})
-    while model.running:
-        model.step()
-        model.datacollector.collect(model)
+    with pytest.warns(UserWarning, match="adds a second one"):
+        while model.running:
+            model.step()
+            model.datacollector.collect(model)
     assert model.curve.tolist() == [0.25, 0.5, 0.75, 1]
     assert model.steps == 3
 
