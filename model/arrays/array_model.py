@@ -171,7 +171,8 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         if not records.states.declared:
             return records.note_adoptions(self.tick, nodes)
         products = [records.states.names.index(name) for name in records.states.adopted]
-        states = np.concatenate([states, np.take(products, np.array(due, int) % len(products))])
+        turns = np.arange(due.start, due.stop) // self.market.copies
+        states = np.concatenate([states, np.take(products, turns % len(products))])
         self._left = records.state.take(nodes)
         adopts = records.is_adopted.take(states) & ~records.is_adopted.take(self._left)
         self._newest = nodes.compress(adopts)

@@ -33,6 +33,8 @@ class Market:
     seed: int
     personal: dict[str, NDArray[Any]] = field(default_factory=dict)
     """Those of the rule's own parameters that have a value for each node."""
+    copies: int = 1
+    """How many runs lie side by side in it. Their innovators take turns in `innovators`."""
 
     @cached_property
     def trait(self) -> NDArray[np.float64]:

@@ -38,7 +38,7 @@ class BaseDiffusionModel(Results, Settings):
         self.parameters, self.seed, self.imitator_class = parameters, seed, parameters.rule_class
         self.new_adopters = self.adopted_innovators = self.adopted_imitators = self._tick = 0
         super().__init__(seed)
-        self.market = build_market(parameters, seed)
+        self.market = self._build_market()
         self._told: set[str] = set()
         for note in idle_settings(parameters, self.market):
             self._warn(note)
@@ -51,6 +51,9 @@ class BaseDiffusionModel(Results, Settings):
         self._expected = 0.0
         self.end_reason: str | None = None
         self._show_parameters()
+
+    def _build_market(self) -> Market:
+        return build_market(self.parameters, self.seed)
 
     # A tick
 

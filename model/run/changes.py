@@ -42,7 +42,8 @@ class Changes:
         return usual | given | {"alpha": market.alpha, "delta_u": market.delta_u}
 
     def _release(self) -> None:
-        count = len(self._market.innovators)
-        self.release_ticks = release_ticks(self._parameters, count, self.by_tick)
+        copies = self._market.copies
+        count = len(self._market.innovators) // copies
+        self.release_ticks = release_ticks(self._parameters, count, self.by_tick).repeat(copies)
         """The tick at which advertising reaches each innovator, in the market's order."""
         self.last_release = int(self.release_ticks[-1]) if count else 0
