@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from model.market.market import build_market
+from model.market.market import Market, build_market
 from model.market.parameters import Parameters
 from model.market.streams import SeedLike, Stream, resolve_seed, stream
 from model.run.changes import Changes
