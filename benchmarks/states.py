@@ -13,6 +13,7 @@ from benchmarks.speed import NETWORK, links_of
 from model import ArrayDiffusionModel, DiffusionModel, Imitator
 
 MARKET = NETWORK | {"gamma": 1000, "max_ticks": 200, "rng": 0}
+AGENT_TICKS = 15
 CATCHING, RECOVERY = 0.1, 0.2
 
 
@@ -36,16 +37,20 @@ def quickest_of_three(**keywords):
 
 
 def compare(what, ours, theirs, least):
-    figure = f"{ours:.2f} vs {theirs:.1f} s: {theirs / ours:.0f}x"
+    figure = f"{ours * 1e3:.1f} vs {theirs * 1e3:.0f} ms: {theirs / ours:.0f}x"
     show(what, figure, f"{least}x", theirs / ours >= least)
 
 
 def against_agents():
+    """Agents are all asked in every tick, so their first ticks stand for the rest."""
     for rule in ("churn", "reversible", "rivals", "awareness"):
         ours, arrays = quickest_of_three(rule=rule)
-        theirs, agents = run(DiffusionModel, rule=rule)
-        assert arrays.state_shares().equals(agents.state_shares())
-        compare(f"{rule}, {arrays.tick} ticks: arrays against agents", ours, theirs, 25)
+        agents = DiffusionModel(**MARKET, rule=rule)
+        start = time.process_time()
+        agents.run_model(AGENT_TICKS)
+        theirs = (time.process_time() - start) / agents.tick
+        assert arrays.state_shares()[: agents.tick + 1].equals(agents.state_shares())
+        compare(f"{rule}: arrays against agents, in a tick", ours / arrays.tick, theirs, 25)
 
 
 def against_ndlib():
@@ -62,7 +67,7 @@ def against_ndlib():
     theirs = time.process_time() - start
     # Our innovators never recover, which adds about one point.
     np.testing.assert_allclose(model.adoption_fraction, last["node_count"][1] / 40_000, atol=0.03)
-    compare("SIS: arrays against NDlib", ours, theirs, 50)
+    compare("SIS: arrays against NDlib, in a tick", ours / 200, theirs / 200, 50)
 
 
 def memory():

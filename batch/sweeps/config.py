@@ -165,7 +165,7 @@ def _from_manifest(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read_stored(path: Path) -> dict[str, Any]:
-    """A manifest. The first release, which listed no cells, gave no edge list a direction."""
+    """A manifest. One that lists no cells was made without a direction for any edge list."""
     manifest = read_manifest(path)
     for graph in manifest["inputs"].get("graph", {}).values() if "cells" not in manifest else ():
         if "file" in graph and not graph["file"].lower().endswith((".graphml", ".gexf")):

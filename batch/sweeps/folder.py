@@ -187,7 +187,7 @@ class SweepFolder:
 
     def _read_chunk(self, path: Path) -> list[Outcome]:
         chunk = json.loads(path.read_bytes())
-        if isinstance(chunk, list):  # the first release named no columns
+        if isinstance(chunk, list):  # such a chunk names no columns
             axes = [name for name in self.design.axes if name in FIRST_AXES]
             chunk = {"columns": ["run", *axes, *RESULT_COLUMNS[:-1]], "outcomes": chunk}
         outcomes = [Outcome(**item) for item in chunk["outcomes"]]

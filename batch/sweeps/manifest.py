@@ -71,7 +71,7 @@ def check_same_sweep(
                     "it read the same network file in another way. To go on with it, use "
                     f"--config {at} in place of the network's flags"
                 )
-                if "cells" not in stored:  # the first release knew no weights, and no nobody
+                if "cells" not in stored:  # such a sweep read no weights, and no word as nobody
                     cause += ", and if need be add --columns 1 2 or --nobody ''"
             raise ValueError(f"{at} holds a different sweep: {cause}. Choose another --out.")
 

@@ -1,6 +1,7 @@
 """The fast model: the same run as DiffusionModel's, with arrays in place of agents."""
 
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -146,7 +147,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         """
         is_single = len(chances) == 1
         unsure = (chances[0] if is_single else chances.max(axis=0)) < 1
-        limits = chances if is_single else chances.cumsum(axis=0)
+        limits = list(accumulate(chances))  # quicker than cumsum along so short an axis
         count = int(np.count_nonzero(unsure))
         if is_single and not count:
             self._expected, self._hopeful = float(len(nodes)), NOBODY
@@ -158,7 +159,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
             coins[unsure] = self._coins.random(count)
         moves = coins < limits[-1]
         self._expected, self._hopeful = float(limits[-1].sum()), nodes.compress(~moves)
-        rows = NOBODY if is_single else (coins >= limits).sum(axis=0).compress(moves)
+        rows = NOBODY if is_single else np.compress(moves, sum(coins >= limit for limit in limits))
         return nodes.compress(moves), rows
 
     def _note(self, nodes: Nodes, states: Nodes) -> None:
