@@ -3,6 +3,7 @@
 import argparse
 import io
 import shlex
+import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -96,7 +97,8 @@ def estimate(arguments: argparse.Namespace) -> None:
         return
     print(f"{result}\n")
     if flags:
-        print(f"To simulate it:\n  python -m batch.adopters {shlex.join(flags)}")
+        join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+        print(f"To simulate it:\n  python -m batch.adopters {join(flags)}")
     if written:
         print(f"Wrote {', '.join(written)}.")
     else:

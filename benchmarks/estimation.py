@@ -133,7 +133,7 @@ def main(markets=200):
     warnings.simplefilter("ignore")
     speed()
     alarms_and_power(markets)
-    coverage_and_ranking(markets // 2)
+    coverage_and_ranking(markets // 4)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from batch.estimation.fitting import Fit
+from diffusion_io.networks.links import several
 
 HELD_OUT = 0.25  # the share of the adoptions that are predicted, at least
 FEWEST, WEAK = 10, 0.7
@@ -29,19 +30,23 @@ def measure_skill(fit: Fit) -> Skill:
     until = int(np.quantile(ticks, 1 - HELD_OUT, method="lower")) - 1
     adoptions, periods = int((ticks > until).sum()), survey.last - until
     if ticks.min() > until or adoptions < FEWEST:
-        return Skill(None, 0, 0, "There are too few periods or adoptions to measure their skill.")
+        return Skill(
+            None, 0, 0, "There are too few periods or adoptions to measure the rule's skill."
+        )
     late = (rows["tick"] > until) & (rows["tick"] <= survey.last)
     table = pd.DataFrame({name: rows[name][late] for name in ("tick", "adopts")})
     table["chance"] = fit.until(until).chances()[late].round(12)  # equal chances must tie
     by_tick = table.groupby("tick")
     adopted, everyone = by_tick["adopts"].sum(), by_tick.size()
     if not (pairs := (adopted * (everyone - adopted)).sum()):
-        return Skill(None, 0, 0, "Nobody waited in the last periods, so their skill is unknown.")
+        return Skill(
+            None, 0, 0, "Nobody waited in the last periods, so the rule's skill is unknown."
+        )
     ranks = by_tick["chance"].rank()[table["adopts"]].sum()  # as in Mann and Whitney's test
     auc = float((ranks - (adopted * (adopted + 1) / 2).sum()) / pairs)
     verdict = (
-        f"Fitted without the last {periods:,} periods, the rule ranked an adopter in them above "
-        f"someone who waited {auc:.0%} of the time (AUC {auc:.2f}; a coin gets 0.50)."
+        f"Fitted without the last {several(periods, 'period')}, the rule ranked an adopter there "
+        f"above someone who waited {auc:.0%} of the time (AUC {auc:.2f}; a coin gets 0.50)."
     )
     weak = " That is weak: do not pick people by these chances alone."
     return Skill(auc, periods, adoptions, verdict + weak * (auc < WEAK))

@@ -1,6 +1,5 @@
 """What an estimation found, and what can be made of it."""
 
-import math
 from dataclasses import asdict, astuple, dataclass, field
 from typing import Any
 
@@ -120,6 +119,4 @@ class RuleEstimate:
 
 
 def _number(value: float) -> str:
-    if math.isinf(value):
-        return "any value"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"

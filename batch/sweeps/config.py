@@ -180,6 +180,8 @@ def _stored(path: Path, axis: str) -> list[Any] | None:
     if not all(record.keys() & {"file", "value"} for record in records):
         return None
     values = [_stored_file(path, r) if "file" in r else r["value"] for r in records]
+    if axis == "innovators":  # "none" stands where a file would, and is no node's label
+        values = [Path(value) if isinstance(value, str) else value for value in values]
     return values or manifest["design"].get(axis)
 
 

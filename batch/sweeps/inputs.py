@@ -191,7 +191,7 @@ def _load_rule(item: str | Path | InputFile, flag: str) -> Input:
 
 def _read(axis: str, file: InputFile) -> tuple[Any, dict[str, Any]]:
     is_nobody = axis == "innovators" and means_nobody(file.path)
-    record = {} if is_nobody else _file_record(axis, file)
+    record = {"value": "none"} if is_nobody else _file_record(axis, file)
     return (read_graph if axis == "graph" else read_nodes)(file.path, **file.options), record
 
 

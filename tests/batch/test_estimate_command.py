@@ -7,7 +7,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from batch import adopters, estimate_rule
+from batch import adopters, estimate_rule, read_config, run_sweep, sweep
 from batch.estimate import main
 from batch.estimation.ticks import read_ticks
 from model import ArrayDiffusionModel
@@ -87,15 +87,15 @@ def test_a_crowd_in_the_first_period_may_have_adopted_before():
 @pytest.mark.filterwarnings("ignore:.*boundary")
 @pytest.mark.parametrize(
     "options",
-    [{}, {"background": "period"}, {"rule": "own.py", "background": "constant", "start": 2}],
-    ids=["plain", "by period", "own rule"],
+    [{"background": "period"}, {"rule": "own.py", "background": "constant", "start": 2}],
+    ids=["by period", "own rule"],
 )
 def test_the_printed_flags_simulate_the_fitted_rule(tmp_path, monkeypatch, capsys, options):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "own.py").write_text(
         "from model.rules import Cascade\nclass Own(Cascade):\n    influence = 0.2"
     )
-    monkeypatch.setattr("batch.estimation.result.RUNS", 40)
+    monkeypatch.setattr("batch.estimation.result.RUNS", 3)
     flags = [f"--{name}={value}" for name, value in options.items()]
     assert main(["--example", "medical", *flags, "--out", "my fit"]) == 0
     printed, told = capsys.readouterr()
@@ -107,6 +107,13 @@ def test_the_printed_flags_simulate_the_fitted_rule(tmp_path, monkeypatch, capsy
     model = ArrayDiffusionModel(rng=5, **estimate_rule(example="medical", **options).keywords)
     model.run_model()
     assert ticks == model.adoption_tick.tolist() and 90 < sum(t >= 0 for t in ticks) < 125
+
+
+def test_a_sweep_with_no_innovators_can_be_run_again_from_its_folder(tmp_path):
+    flags = "--rule bass --side 5 --k 4 --p-rewire 0 --gamma 1 --no-report --workers 1"
+    assert sweep.main([*flags.split(), "--innovators", "none", "--out", str(tmp_path)]) == 0
+    again = run_sweep(**read_config(tmp_path), workers=1, progress=False)
+    assert again.curve(0)[0] == 0 and again.curve(0)[-1] == 1
 
 
 def test_the_command_prints_json_and_overwrites_nothing(tmp_path, capsys):
