@@ -76,6 +76,32 @@ class SweepResult:
             raise ValueError(f"This sweep has no run {run}.")
         return self.curves["adoption_fraction"].to_numpy()[start:stop]
 
+    def mean_curve(self, runs: Any = None, band: float = 0.9) -> pd.DataFrame:
+        """By tick, the `mean` adoption fraction, and the band from `low` to `high`.
+
+        A run that has ended keeps its last value, which a mean of `curves` by tick would omit.
+
+        Args:
+            runs: some rows of the table `runs`, or their numbers. All by default.
+            band: the share of the runs that lies within the band.
+        """
+        runs = self.runs if runs is None else runs
+        numbers = np.atleast_1d(runs["run"] if isinstance(runs, pd.DataFrame) else runs)
+        if not len(numbers) or numbers.dtype == bool:
+            raise ValueError("runs must be at least one row of the table runs, or their numbers.")
+        if not 0 <= band <= 1:
+            raise ValueError(f"band must be a share from 0 to 1, not {band}.")
+        curves = [self.curve(number) for number in numbers]
+        length, parts = max(map(len, curves)), []
+        step = max(2**22 // len(curves), 1)  # one long run must not make every run as large
+        for start in range(0, length, step):
+            ticks = np.arange(start, min(start + step, length))
+            table = np.array([curve.take(ticks, mode="clip") for curve in curves])
+            edges = np.quantile(table, [(1 - band) / 2, (1 + band) / 2], axis=0)
+            parts.append(np.column_stack([table.mean(axis=0), *edges]))
+        table = pd.DataFrame(np.concatenate(parts), columns=["mean", "low", "high"])
+        return table.rename_axis("tick")
+
 
 def load_sweep(folder: str | Path) -> SweepResult:
     """Open a stored sweep.
