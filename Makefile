@@ -20,7 +20,7 @@ lint: $(VENV)/.has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS ?= speed rules states scale reading sales coverage calibration decision estimation paper app
+BENCHMARKS ?= speed rules ensembles states scale reading sales coverage calibration decision estimation paper app
 bench: $(VENV)/.has-bench
 	@for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name || exit; done
 

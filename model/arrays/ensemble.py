@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from model.arrays.array_model import ArrayDiffusionModel
+from model.arrays.ensemble_short_cuts import short_cut
 from model.market.market import Market
 from model.market.networks.network import Nodes
 from model.run.ending import NEGLIGIBLE
@@ -38,6 +39,12 @@ class StackedRuns(ArrayDiffusionModel):
 
     def _build_market(self) -> Market:
         return self._stacked
+
+    def _take_conditions(self) -> None:
+        if asker := short_cut(self.parameters, self.market, self._coins):
+            self._asker, self._by_thresholds, self._afresh = asker, True, False
+        else:
+            super()._take_conditions()
 
     def _toss(self, nodes: Nodes, chances: np.ndarray) -> tuple[Nodes, Nodes]:
         starts = nodes.searchsorted(self._edges)

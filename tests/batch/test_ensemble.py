@@ -15,6 +15,7 @@ WEIGHTED = Network.from_links(
 )
 CASES = {rule: {"rule": rule} for rule in RULES} | {
     "utility": {"delta_u": 0.3, "delta_u_sd": 0.3, "alpha_sd": 0.1},
+    "rare": {"rule": "cascade", "influence": 0.15, "gamma": 2},
     "ties": {"delta_u": 0.0, "tie_probability": 0.3, "placement": "best_connected"},
     "changes": {"delta_u": 0.1, "changes": {2: {"gamma": 3}, 4: {"temperature": 0.3}}},
     "personal": {"rule": "cascade", "influence": np.linspace(0.9, 0, 40), "innovators": [0, 30]},
@@ -44,12 +45,23 @@ def test_means_and_spreads_are_those_of_single_runs(case):
     assert result.chances.mean() == pytest.approx(result.final.mean())
 
 
-def test_chances_along_a_chain_are_powers_of_the_influence():
+@pytest.mark.parametrize("b", [0, 1e-300, 0.2, 0.5, 1])
+def test_chances_along_a_chain_are_powers_of_the_influence(b):
     chain = nx.path_graph("abcd")
-    result = run_ensemble(graph=chain, innovators=["a"], rule="cascade", influence=0.5, runs=20_000)
-    expected = {"a": 1, "b": 0.5, "c": 0.25, "d": 0.125}
+    result = run_ensemble(graph=chain, innovators=["a"], rule="cascade", influence=b, runs=20_000)
+    expected = {"a": 1, "b": b, "c": b**2, "d": b**3}
     assert result.chances.to_dict() == pytest.approx(expected, abs=0.012)
-    assert result.curves.shape == (20_000, 4)
+    assert result.curves.shape == (20_000, 4 if b > 0.1 else 1)
+
+
+@pytest.mark.parametrize(("rule", "share"), [("cascade", 0.3), ("linear_threshold", 0.5)])
+def test_a_short_cut_serves_a_rule_only_until_it_is_edited(rule, share, monkeypatch):
+    keywords = {"graph": nx.path_graph(3), "innovators": [0], "rule": rule}
+    with monkeypatch.context() as patch:
+        patch.setattr("model.arrays.array_model.Answers", None)
+        assert run_ensemble(**keywords).chances[1] == pytest.approx(share, abs=0.05)
+    monkeypatch.setattr(RULES[rule], "adoption_chance", lambda self: 1)
+    assert run_ensemble(**keywords).chances[1] == 1
 
 
 def test_each_run_gives_its_innovators_the_rival_products_in_turn():
