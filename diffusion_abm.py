@@ -13,6 +13,7 @@ COMMANDS = {
     "sweep": ("batch.sweep", "run a sweep and fit each run; by default the paper's 360"),
     "adopters": ("batch.adopters", "run the model once, and write who adopted when"),
     "estimate": ("batch.estimate", "estimate a rule from a network and who adopted when"),
+    "target": ("batch.target", "find whom to give the product to first"),
     "calibrate": ("batch.calibrate", "find markets that could have given your sales"),
     "campaign": ("batch.campaign", "decide whether a campaign pays"),
     "fit": ("analysis.fit", "fit and forecast a sales series"),
