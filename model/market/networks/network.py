@@ -227,6 +227,8 @@ class Network:
                 label = str(label)  # a file's "7" stays text when other labels are words
             elif isinstance(label, str) and label.isdecimal() and label not in position:
                 label = int(label) if self.aliases else label  # an id, in a list of names
+            elif isinstance(label, str) and label not in position and label[1:] in position:
+                label = label.removeprefix("'")  # our CSV files write '@ann, lest it be a formula
             if not isinstance(label, Hashable) or label not in position:
                 raise ValueError(
                     f"The network has no node {label!r}. Its labels look like {self.labels[0]!r}."
