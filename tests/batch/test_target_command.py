@@ -2,6 +2,7 @@
 
 import csv
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -16,7 +17,7 @@ def folder(tmp_path, monkeypatch):
 
 def write_stars(*hubs):
     links = [(hub, f"p{size}{n}") for size, hub in enumerate(hubs, 3) for n in range(size)]
-    with open("net.csv", "w", newline="", encoding="utf-8") as file:
+    with Path("net.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([("source", "target"), *links])
 
 
