@@ -25,30 +25,35 @@ def workers_not_starved_by_other_tests(monkeypatch):
     monkeypatch.setattr(apart, "NICENESS", 1)
 
 
-@pytest.fixture(scope="package")
-def browser():
+@pytest.fixture(scope="session")
+def needs_chromium():
     if not find_chromium():
         reason = "no browser: install Chromium, or set CHROMIUM to its path"
         if os.environ.get("REQUIRE_BROWSER") == "1":
             pytest.fail(reason)
         pytest.skip(reason)
+
+
+@pytest.fixture(scope="package")
+def browser(needs_chromium):
+    """It closes between packages, because Playwright's event loop would upset other tests."""
     expect.set_options(timeout=1000 * PATIENCE)
     with chromium() as running:
         yield running
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def start_app(tmp_path_factory):
     def start(*arguments):
         folder = with_namesakes(tmp_path_factory.mktemp("server"))
         # Solara calls home only on its first start, so every start must look like the first.
-        environment = {"SOLARA_HOME": str(folder), "SOLARA_KERNEL_CULL_TIMEOUT": "5s"}
+        environment = {"SOLARA_HOME": str(folder), "SOLARA_KERNEL_CULL_TIMEOUT": "1s"}
         return server(folder / "log", [WATCHED, *arguments, "--no-open"], environment, folder)
 
     return start
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def rule_file(tmp_path_factory):
     """The own rule that the app offers. A test writes what it needs into it."""
     path = tmp_path_factory.mktemp("rules") / "my_rule.py"
@@ -56,8 +61,9 @@ def rule_file(tmp_path_factory):
     return path
 
 
-@pytest.fixture(scope="package")
-def app(browser, start_app, rule_file):
+@pytest.fixture(scope="session")
+def app(needs_chromium, start_app, rule_file):
+    """One server for all tests, since each start repeats its imports and its sweep."""
     with start_app("visualization", "--rule", str(rule_file)) as running:
         yield running
 

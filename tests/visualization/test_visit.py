@@ -122,7 +122,7 @@ def test_twenty_seeds_give_the_band_and_spread_of_twenty_single_runs(visit):
     visit.replicate()
     spread = spread_of(visit.replicates[visit.run])
     curves = [library_run(side=30, gamma=5, delta_u=0.4, rng=seed).curve for seed in range(7, 27)]
-    for tick, low, high in spread["band"]:
+    for tick, low, high in spread["bands"][0]:
         shares = [100 * curve[min(int(tick), len(curve) - 1)] for curve in curves]
         assert (low, high) == pytest.approx((min(shares), max(shares)), abs=0.001)
     won = [fit_run(curve).q for curve in curves if curve[-1] >= 0.95]

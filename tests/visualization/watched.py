@@ -38,7 +38,7 @@ def begin_and_watch(self, query):
 def collect():
     """Solara ties a thread to the page that starts it, so this one starts before any page."""
     while True:
-        time.sleep(2)
+        time.sleep(0.5)
         if watched:
             gc.collect()
 

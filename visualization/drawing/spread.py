@@ -28,7 +28,7 @@ def spread_of(replicates: Replicates | None) -> dict[str, Any] | None:
         enough = f"reached {STALLED_BELOW:.0%} and could be fitted"
         note = f"p and q are from the {fitted} that {enough}." if fitted else f"None {enough}."
     return {
-        "band": band.round(3).tolist(),
+        "bands": [band.round(3).tolist()],
         "rows": [[name, *cells_of(*summary)] for name, summary in summaries.items()],
         "note": note,
     }

@@ -6,7 +6,7 @@ It needs no library and no network.
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-PARTS = "dom film zoom market chart cards player bass puzzle alone course"
+PARTS = "dom film zoom market chart curves cards player bass puzzle alone course"
 
 _source = "\n".join((FOLDER / f"{part}.js").read_text(encoding="utf-8") for part in PARTS.split())
 SCRIPT = f"""window.diffusion = (() => {{

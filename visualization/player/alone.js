@@ -24,6 +24,7 @@ async function contactsIn(film) {
 
 async function cardAlone(film, node, tick) {
   const linked = (await (film.contacts ??= contactsIn(film)))[node];
+  if (film.states) return stateCard(film, node, tick, linked);
   const adoptedAt = film.ticks[node] !== NOT_YET && film.ticks[node] <= tick ? film.ticks[node] : null;
   const decidesAt = adoptedAt ?? tick + 1;
   const isSeen = (other) => film.ticks[other] !== NOT_YET && film.ticks[other] < decidesAt;
@@ -42,6 +43,19 @@ async function cardAlone(film, node, tick) {
   if (taste.delta_u.data) taste.delta_u = new Float64Array(bytesOf(taste.delta_u.data).buffer)[node];
   const { share, ...words } = weigh(taste, count, linked.length, adoptedAt);
   return { title: `Imitator ${node}`, tally: `${tally}: ν = ${figure(share)}`, contacts, linked, ...words };
+}
+
+/** The model has worded a card for every situation in the film. See `_situations` in lessons/export.py. */
+async function stateCard(film, node, tick, linked) {
+  await film.ready;
+  const [frame, { names, colours }] = [film.frame(tick), film.states];
+  const counts = names.map((_, state) => linked.filter((other) => frame[other] === state).length);
+  const stage = film.changes.filter((change) => change.tick <= tick + 1).length;
+  const contacts = [...linked]
+    .sort((one, other) => frame[other] - frame[one])
+    .map((other) => ({ node: other, label: `Contact ${other}`, state: names[frame[other]], colour: colours[frame[other]] }));
+  const title = `${film.isInnovator[node] ? "Innovator" : "Imitator"} ${node}`;
+  return { title, contacts, linked, ...film.situations[[stage, film.isInnovator[node], frame[node], ...counts]] };
 }
 
 /** The paper's rule, for someone with `count` adopters `among` their contacts. */

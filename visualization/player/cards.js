@@ -18,10 +18,11 @@ class Fits {
   /** With `pinning`, each row ends in a button. Its `refusal` says why no more can be pinned. */
   show({ runs, pinning }) {
     const hadFocus = this.element.contains(document.activeElement);
+    const title = runs.some((run) => run.shares) ? "Bass fit of first adoptions" : "Bass fit";
     const headings = FIT_COLUMNS.map(([name, title]) => h("th", { scope: "col", title }, name));
     fill(
       this.element,
-      h("thead", h("tr", h("th", { scope: "col" }, "Bass fit"), headings, pinning && h("td"))),
+      h("thead", h("tr", h("th", { scope: "col" }, title), headings, pinning && h("td"))),
       runs.map((run) => this.row(run, pinning)),
     );
     if (hadFocus) this.element.querySelector("button")?.focus();
@@ -66,9 +67,10 @@ class Fits {
 
 /** `select(node)` moves to a contact, or with null closes the card. */
 function agentCard({ title, verdict, contacts = [], tally, terms = [], caveat, tick }, select) {
-  const dot = ({ node, label, adopter }) => {
-    const name = `${label}, ${adopter ? "an adopter" : "not an adopter"}`;
-    const attributes = { type: "button", title: name, "aria-label": name, click: () => select(node) };
+  const dot = ({ node, label, adopter, state, colour }) => {
+    const name = `${label}, ${state ?? (adopter ? "an adopter" : "not an adopter")}`;
+    const style = state && `background: ${css(STATE_COLOURS[colour])}`;
+    const attributes = { type: "button", title: name, "aria-label": name, style, click: () => select(node) };
     return h(adopter ? "button.adopter" : "button", attributes);
   };
   const close = h("button.icon", { type: "button", "aria-label": "Close", click: () => select(null) }, "×");

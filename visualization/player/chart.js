@@ -16,13 +16,19 @@ class Chart {
   constructor(title) {
     this.svg = s("svg", { role: "img", "aria-label": `Chart: ${title}` });
     this.key = h("span.key");
-    this.element = h("div.chart", h("header", h("b", title), this.key), h("div.plot", this.svg));
+    this.title = h("b", title);
+    this.element = h("div.chart", h("header", this.title, this.key), h("div.plot", this.svg));
     this.tick = Infinity;
     new ResizeObserver(() => this.draw()).observe(this.svg);
   }
 
+  rename(title) {
+    fill(this.title, title);
+    set(this.svg, { "aria-label": `Chart: ${title}` });
+  }
+
   /**
-   * `lines` have `points` and a `look`, and may be `dots`, `bars`, or `still` while the others
+   * `lines` have `points` and a `look`, and may have a `style`. They may be `dots`, `bars`, or `still` while the others
    * follow the tick. `marks` are labelled ticks. `bands` have points of [tick, low, high].
    */
   show({ lines, marks = [], bands = [], last, top }) {
@@ -40,21 +46,22 @@ class Chart {
     const x = (this.x = (tick) => left + (tick / ticks.at(-1)) * (width - left - right));
     const y = (value) => height - bottom - (value / levels.at(-1)) * (height - top - bottom);
 
-    const shape = ({ points, look, dots, bars }) => {
+    const shape = ({ points, look, style, dots, bars }) => {
       const few = this.last <= MAX_MARKERS;
       const places = points.map(([tick, value]) => [x(tick).toFixed(1), y(value).toFixed(1)]);
       if (bars && few) {
-        const style = `stroke-width: ${Math.min(12, 0.7 * (x(1) - x(0)))}px`;
-        return s(`path.line.${look}`, { style, d: places.map(([u, v]) => `M${u} ${y(0)}V${v}`).join("") });
+        const thick = `stroke-width: ${Math.min(12, 0.7 * (x(1) - x(0)))}px`;
+        return s(`path.line.${look}`, { style: thick, d: places.map(([u, v]) => `M${u} ${y(0)}V${v}`).join("") });
       }
       return [
-        s(`path.line.${look}`, { d: `M${places.join("L")}` }),
+        s(`path.line.${look}`, { style, d: `M${places.join("L")}` }),
         dots && few && s(`path.line.dots.${look}`, { d: places.map((place) => `M${place}h0`).join("") }),
       ];
     };
     const moving = this.lines.filter((line) => !line.still);
     this.past = s("svg", { height }, moving.map(shape)); // an inner svg clips at its width
     let free = left; // where the last label ended, or the axis
+    const crowded = new Set(); // once a run's label is left out, its next could be taken for that one
     fill(
       this.svg,
       levels.map((level) => [
@@ -67,8 +74,9 @@ class Chart {
       this.marks.filter(({ tick }) => tick <= ticks.at(-1)).sort((a, b) => a.tick - b.tick).map(({ tick, label, look }) => {
         const half = 3.3 * label.length;
         const middle = Math.min(Math.max(x(tick), free + half), width - half);
-        const fits = middle - half >= free - 1 && middle - half <= x(tick) + 2;
+        const fits = !crowded.has(look) && middle - half >= free - 1 && middle - half <= x(tick) + 2;
         if (fits) free = middle + half + 4;
+        else crowded.add(look);
         return s(
           `g.mark.${look}`,
           s("title", `Tick ${Math.round(10 * tick) / 10}: ${label}`),
@@ -76,11 +84,11 @@ class Chart {
           fits && s("text", { x: middle, y: top - 6, "text-anchor": "middle" }, label),
         );
       }),
-      this.bands.map(({ points, look }) => {
+      this.bands.map(({ points, look, style }) => {
         // The seeds that had ended stay where they were, to the chart's edge.
         const held = [...points, [ticks.at(-1), ...points.at(-1).slice(1)]];
         const edge = (side) => held.map((point) => [x(point[0]).toFixed(1), y(point[side]).toFixed(1)]);
-        return s(`path.band.${look}`, { d: `M${[...edge(1), ...edge(2).reverse()].join("L")}Z` });
+        return s(`path.band.${look}`, { style, d: `M${[...edge(1), ...edge(2).reverse()].join("L")}Z` });
       }),
       s("g.future", moving.map(shape)),
       this.lines.filter((line) => line.still).map(shape),
@@ -96,47 +104,10 @@ class Chart {
 }
 
 /** A short piece of a line, to say which is which. */
-function swatch(look) {
-  return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.line.${look}`, { d: "M1 5H27" }));
+function swatch(look, style) {
+  return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.line.${look}`, { style, d: "M1 5H27" }));
 }
 
 function bandSwatch(look) {
   return s("svg.swatch", { viewBox: "0 0 28 10", "aria-hidden": "true" }, s(`path.band.${look}`, { d: "M6 0H28V10H6Z" }));
-}
-
-/** The adoption curve and the new adopters per tick, of runs that have `counts` and a `size`. */
-class Curves {
-  constructor() {
-    this.shares = new Chart("Adopters (%)");
-    this.news = new Chart("New adopters per tick");
-    this.element = h("div.curves", this.shares.element, this.news.element);
-  }
-
-  /** The first run is the one in front, whose Bass fit is drawn. */
-  show(runs) {
-    const [front] = runs;
-    const bands = runs.filter((run) => run.replicates).map(({ replicates, look }) => ({ points: replicates.band, look }));
-    const last = Math.max(0, ...runs.map((run) => run.last), ...bands.map(({ points }) => points.at(-1)[0]));
-    const lines = (values, emphasis) =>
-      runs.map((run) => ({
-        points: values(run).map((value, tick) => [tick, value]),
-        look: run.look,
-        still: !run.ticks,
-        [emphasis]: run === front && Boolean(run.ticks),
-      })).reverse();
-    const changes = runs.filter((run) => run.ticks).flatMap((run) =>
-      run.changes.map((change) => ({ ...change, look: `change.${run.look}` })),
-    );
-    const fit = front?.fit.line && { points: front.fit.line, look: "bass" };
-    const takeoff = fit && front.fit.takeoff && { tick: front.fit.takeoff, label: "takeoff", look: "takeoff" };
-    const shares = lines((run) => runningTotals(unpack(run.counts)).map((total) => (100 * total) / run.size), "dots");
-    fill(this.shares.key, fit && [swatch("bass"), "Bass fit"], bands.length > 0 && [bandSwatch(bands[0].look), "20 seeds"]);
-    this.shares.show({ lines: [...shares, fit].filter(Boolean), marks: changes, bands, last, top: 100 });
-    this.news.show({ lines: lines((run) => Array.from(unpack(run.counts)), "bars"), marks: takeoff ? [takeoff] : [], last });
-  }
-
-  seek(tick) {
-    this.shares.seek(tick);
-    this.news.seek(tick);
-  }
 }

@@ -111,7 +111,7 @@ class Course {
     // Only this card scrolls: on a phone, the page stays with the maps and offers the way here.
     this.aside.scrollTop = this.aside.scrollHeight;
     const read = () => (heading.focus(), heading.scrollIntoView());
-    this.element.querySelector(".maps")?.after(button("Read why", read, ".main.on-phone"));
+    this.element.querySelector(".legend")?.after(button("Read why", read, ".main.on-phone"));
   }
 
   markOptions() {

@@ -1,4 +1,5 @@
-// Adoption is for good, so each agent's tick of adoption is the whole film of a run.
+// The film of a run. Where adoption is for good, that is each agent's tick of adoption.
+// Under a rule with more `states`, it is also everyone's state in every tick.
 
 const NOT_YET = -1;
 
@@ -29,11 +30,24 @@ class Film {
     this.counts = new Array(data.last + 1).fill(0);
     for (const tick of this.ticks) if (tick !== NOT_YET) this.counts[tick] += 1;
     this.totals = runningTotals(this.counts);
+    this.ready = data.states && inflate(data.states.frames).then((bytes) => (this.frames = new Uint8Array(bytes)));
   }
 
-  /** The share who have adopted by this tick, and how the run ended if it has. */
+  /** Each agent's state at this tick, as its position among `states.names`. */
+  frame(tick) {
+    return this.frames.subarray(tick * this.size, (tick + 1) * this.size);
+  }
+
+  /** The share who are in each state after the first, such as "A 41.0%". */
+  stateShares(tick) {
+    return this.shares.map(({ name, counts }) => `${name} ${percent(unpack(counts)[Math.min(tick, this.last)] / this.size)}`);
+  }
+
+  /** The share who have the product at this tick, and how the run ended if it has. */
   standing(tick) {
-    const share = percent(this.totals[Math.min(tick, this.last)] / this.size);
+    const at = Math.min(tick, this.last);
+    const adopted = this.shares?.filter((line) => line.adopted).reduce((sum, { counts }) => sum + unpack(counts)[at], 0);
+    const share = percent((adopted ?? this.totals[at]) / this.size);
     return [share, tick >= this.last ? this.ending : ""];
   }
 }

@@ -12,9 +12,18 @@ const SHADES = 64;
 const RAMP = Array.from({ length: SHADES }, (_, shade) =>
   COLOURS.early.map((from, i) => Math.round(from + ((COLOURS.late[i] - from) * shade) / (SHADES - 1))),
 );
+// Grey for the first state. The rest are Okabe and Ito's colours, which the colour-blind can tell apart.
+const STATE_COLOURS = [
+  COLOURS.waiting, [0, 114, 178], [230, 159, 0], [204, 121, 167], [0, 158, 115], [86, 180, 233], [213, 94, 0], [240, 228, 66],
+];
+const DARKER = STATE_COLOURS.map((colour, state) => colour.map((level) => Math.round(level * (state ? 0.45 : 0.75))));
 const css = (colour) => `rgb(${colour})`;
 
 function colourOf(film, node, tick) {
+  if (film.states) {
+    const colour = film.states.colours[film.frames[tick * film.size + node]];
+    return (film.isInnovator[node] ? DARKER : STATE_COLOURS)[colour];
+  }
   const adoptedAt = film.ticks[node];
   const waiting = adoptedAt === NOT_YET || adoptedAt > tick;
   if (film.isInnovator[node]) return waiting ? COLOURS.waitingInnovator : COLOURS.innovator;
@@ -23,12 +32,17 @@ function colourOf(film, node, tick) {
   return RAMP[Math.floor(((adoptedAt - 1) * (SHADES - 1)) / Math.max(tick - 2, 1))];
 }
 
-function legend() {
+function legend(states) {
   const { waiting, waitingInnovator, innovator, early, late, newest } = COLOURS;
   const key = (label, from, to = from, stop = "") => {
     const style = `background: linear-gradient(90deg, ${css(from)} ${stop}, ${css(to)} ${stop})`;
     return h("span", h("b", { style }), label);
   };
+  if (states) {
+    const [one, other = one] = DARKER.slice(1, Math.min(3, states.names.length));
+    const keys = states.names.map((name, state) => key(name, STATE_COLOURS[states.colours[state]]));
+    return [keys, key("Innovators are darker", one, other, "50%")];
+  }
   return [
     key("Not yet", waiting),
     key("Innovator", waitingInnovator, innovator, "50%"),
@@ -90,6 +104,7 @@ class Market {
 
   paint(tick) {
     const { film, canvas } = this;
+    if (film.states && !film.frames) return void film.ready.then(() => this.paint(tick));
     tick = Math.min(tick, film.last);
     if (tick === this.painted) return;
     this.painted = tick;

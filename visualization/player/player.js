@@ -42,6 +42,7 @@ class Player {
     const chooser = checkbox("Clicks choose innovators", (on) => ((this.choosing = on), this.select(null)));
     const focus = () => this.markets.filter(({ marked }) => marked !== null).map((m) => m.place(m.marked))[0];
     this.zoom = new Zoom(focus, () => this.markets.forEach((market) => market.frame()));
+    this.keys = h("div.keys");
     this.footnote = h("p.footnote");
     this.curves = new Curves();
     this.fits = new Fits(send);
@@ -57,7 +58,7 @@ class Player {
         this.transport,
         this.maps,
         this.error,
-        h("div.legend", legend(), this.zoom.element, this.rewired, layout === "single" && chooser),
+        h("div.legend", this.keys, this.zoom.element, this.rewired, layout === "single" && chooser),
         this.footnote,
       ),
       layout === "single" && h("div.column", h("section.card.chart-card", this.curves.element, this.fits.element), this.messages, this.card),
@@ -91,6 +92,7 @@ class Player {
     if (films.length) this.zoom.fit(films[0].drawing.columns);
     this.last = Math.max(0, ...films.map((film) => film.last));
     this.askedAt = null;
+    fill(this.keys, legend(films.at(-1)?.states));
     fill(this.maps, this.markets.map((market) => market.element));
     fill(this.footnote, [...new Set(films.flatMap((film) => [film.engine, film.drawing.note]))].join(" "));
     const { rewired, links } = films.at(-1)?.drawing ?? {};
@@ -140,9 +142,9 @@ class Player {
     this.scrubber.value = tick;
     this.curves.seek(tick);
     for (const { film, caption } of this.layout === "pair" ? this.markets : []) {
-      const standing = film.standing(tick).filter(Boolean).join(" ");
-      const name = film.name.replaceAll("= ", "=\u00a0");
-      fill(caption, h("b", swatch(film.look), name), h("span", film.needs), h("span", standing));
+      const standing = film.states ? film.stateShares(tick) : film.standing(tick);
+      const name = film.name.replaceAll(" = ", "\u00a0=\u00a0");
+      fill(caption, h("b", swatch(film.look), name), h("span", film.needs), standing.map((text) => h("span", text)));
     }
     for (const market of this.markets) market.paint(tick);
     const share = front && this.layout !== "pair" ? ` · ${front.standing(tick)[0]}` : "";
@@ -171,7 +173,7 @@ class Player {
     }
     const hint = this.choosing
       ? "Click agents to make them the innovators. A second click takes one off the list."
-      : "Click an agent to see why it has or has not adopted. Zoom in to pick one out, and drag to move.";
+      : "Click an agent to see how it decides. Zoom in to pick one out, and drag to move.";
     this.card.classList.remove("stale");
     fill(this.card, h("p.hint", hint));
   }
