@@ -15,6 +15,8 @@ COLOURS = {
     "innovator": [213, 94, 0],
     "newest": [245, 197, 24],
     "early": [10, 47, 92],
+    "blue": [0, 114, 178],
+    "orange": [230, 159, 0],
 }
 READ_PICTURE = """(canvas, colour) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);

@@ -10,6 +10,7 @@ import pytest
 
 from analysis import RunFit, bass_curve, fit_run, published_table
 from model import ArrayDiffusionModel, adopters_needed, utility_gain
+from model.engines import quickest_model
 from model.market.networks.lattice import are_lattice_neighbours
 from visualization.lessons import puzzle
 from visualization.lessons.catalogue import LESSONS
@@ -24,8 +25,7 @@ class Outcome:
 
 
 def outcome(**keywords):
-    model = ArrayDiffusionModel(**keywords)
-    model.run_model()
+    model = quickest_model(**keywords)
     return Outcome(model, fit_run(model.curve), len(model.curve) - 1)
 
 
@@ -133,8 +133,29 @@ def price_cut(before, after):
     return "The one in tick 20"
 
 
+def activation(before, after):
+    assert 1.7 < after.fit.q / before.fit.q < 2.6
+    assert before.fit.m == after.fit.m == 1
+    assert (before.model.is_innovator == after.model.is_innovator).all()
+    return "It about doubles"
+
+
+def leaving(before, after):
+    few, many = (run.model.state_shares()["adopted"] for run in (before, after))
+    assert few[30:].between(0.93, 0.97).all() and many[30:].between(0.48, 0.58).all()
+    assert after.fit.m > 0.995 and after.fit.r2 > 0.99
+    return "It settles at about half"
+
+
+def rivals(before, after):
+    plain, offer = (run.model.state_shares() for run in (before, after))
+    assert plain["B"][40] > 0.85
+    assert offer["B"][5] < offer["A"][5] < 0.7 and offer["A"][25:].min() > 0.85
+    return "A, for good"
+
+
 CHECKS = (thresholds, innovators, weak_ties, seeding, failure, bass_fit, differences)
-CHECKS += (noise, price_cut)
+CHECKS += (noise, price_cut, activation, leaving, rivals)
 COMPARISONS = [lesson for lesson in LESSONS if type(lesson) is Comparison]
 BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
 

@@ -13,7 +13,7 @@ from visualization.__main__ import main
 from visualization.drawing.card import card_of
 from visualization.lessons.catalogue import LESSONS
 from visualization.lessons.kinds import Comparison
-from visualization.state.run import after_run
+from visualization.state.playing import after_run
 
 BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
 CARDS_ALONE = """([slug, questions]) => {
@@ -138,18 +138,22 @@ def test_the_file_is_small_and_gives_every_lesson_on_a_phone_with_no_request(arr
     assert visitor.page.evaluate("performance.getEntriesByType('resource')") == []
 
 
-@pytest.mark.parametrize("slug", ["thresholds", "differences", "noise", "price-cut"])
+@pytest.mark.parametrize(
+    "slug", ["thresholds", "differences", "noise", "price-cut", "activation", "leaving", "rivals"]
+)
 def test_the_files_cards_are_the_servers(arrive, exported, slug):
     page, run = arrive(exported).page, BY_SLUG[slug].runs[1]
     rng = np.random.default_rng(0)
     nodes = [*rng.choice(len(run.adoption_tick), 150), *np.flatnonzero(run.is_innovator)[:5]]
     # Around its adoption an agent has the most to say.
-    ticks = np.clip(run.adoption_tick[nodes] - rng.integers(4, size=len(nodes)), 0, None)
+    ticks = np.clip(
+        run.adoption_tick[nodes] + rng.integers(-3, 3, len(nodes)), 0, len(run.curve) - 1
+    )
     questions = np.column_stack([nodes, ticks]).tolist()
     cards = page.evaluate(CARDS_ALONE, [slug, questions])
 
     def explain_all(model):
-        return [card_of(run, explain_agent(model, node, tick)) for node, tick in questions]
+        return [card_of(run, explain_agent(model, node, tick), tick) for node, tick in questions]
 
     for card, expected in zip(cards, after_run(run.settings, explain_all), strict=True):
         assert {"terms": [], "caveat": ""} | card == expected

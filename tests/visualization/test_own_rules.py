@@ -50,6 +50,40 @@ def test_a_large_market_runs_on_the_engine_that_the_rule_allows(file, line, engi
     assert card["verdict"].startswith(f"Adopted at tick {run.last_adoption},")
 
 
+def test_when_the_arrays_stop_in_mid_run_it_starts_again_on_agents_and_says_why(file):
+    # Only a hub has so many contacts, and no trial before the run has one.
+    line = "return self.adopted_contacts > 0 and (self.contact_count < 150 or self.unique_id > 0)"
+    file.write_text(SCEPTIC.replace(RETURN, line))
+    keywords = {"topology": "scale_free", "side": 50, "k": 12, "innovators": [2000], "rng": 2}
+    run = make_run(Settings.of(rule="my_rule.py", **keywords))
+    twin = DiffusionModel(imitator_class=load_rule(file), **keywords)
+    twin.run_model()
+    assert run.adoption_tick.tolist() == twin.adoption_tick.tolist()
+    assert "unique_id" in run.why_agents and "mid-run" in film_of(run, "")["engine"]
+    assert agent_card(run, {"node": 0, "tick": run.last_adoption})["verdict"].startswith("Adopted")
+
+
+QUITTER = """
+from model import Imitator
+
+class Quitter(Imitator):
+    adopters_act = True
+
+    def step(self):
+        self.adopted = self.model.tick == 2
+"""
+
+
+def test_a_rule_that_takes_the_product_away_by_hand_is_filmed_as_it_ran(file):
+    file.write_text(QUITTER)
+    run = make_run(Settings.of(rule="my_rule.py", side=4, innovators=[0], max_ticks=4))
+    assert [run.history.at(tick).sum() for tick in range(5)] == [1, 1, 16, 1, 1]
+    assert agent_card(run, {"node": 5, "tick": 3})["verdict"] == "Its state is waiting."
+    file.write_text(QUITTER.replace("self.adopted = self.model.tick == 2", "self.remove()"))
+    with pytest.raises(ValueError, match="adds or removes people"):
+        make_run(Settings.of(rule="my_rule.py", side=4, max_ticks=4))
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

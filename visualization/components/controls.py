@@ -38,6 +38,7 @@ TABS_OF = {
     "tie_probability": "People",
     "innovator_share": "People",
     "rule": "Rule",
+    "activation": "Rule",
     "changes": "Rule",
     "max_ticks": "Rule",
 }
@@ -54,7 +55,14 @@ SLIDERS: dict[str, list[float]] = {
     "tie_probability": [0, 1, 0.05],
     "innovator_share": [0, 0.25, 0.005],
 }
-TEMPERATURES = [0, 0.2, 0.005]
+# The same for built-in rules, where a parameter's whole range is too wide to slide over.
+RULE_SLIDERS: dict[tuple[str, str], list[float]] = {
+    ("utility", "temperature"): [0, 0.2, 0.005],
+    ("reversible", "temperature"): [0.01, 0.5, 0.005],
+    ("rivals", "temperature"): [0.01, 1, 0.01],
+    ("rivals", "value_a"): [-1, 1, 0.01],
+    ("rivals", "value_b"): [-1, 1, 0.01],
+}
 
 
 @solara.component
@@ -85,7 +93,7 @@ def _Panel(visit: Visit, settings: Settings, run: Run | None) -> None:
     with Box("card controls", tag="section", **{"aria-label": "Settings"}):
         _presets(visit, settings)
         with _Tabs(titles=TABS, first=first, dotted=dotted):
-            for name in names:
+            for name in dict.fromkeys(names):
                 _parameter(visit, settings, run, name)
             with Box("on-tab Paper").key("Paper"):
                 Button("New seed", lambda: visit.enter("rng", str(resolve_seed(None))), small=True)
@@ -139,7 +147,7 @@ def _presets(visit: Visit, settings: Settings) -> None:
 def _parameter(visit: Visit, settings: Settings, run: Run | None, name: str) -> None:
     spec, unused, slider = settings.specs[name], settings.unused.get(name), SLIDERS.get(name)
     if name in settings.rule.specs:
-        slider = TEMPERATURES if settings.rule.name == "utility" else slider_for(spec)
+        slider = RULE_SLIDERS.get((settings.rule.name, name)) or slider_for(spec)
     hint, hints = "", []
     if name == "delta_u" and run and slider:
         low, high, step = slider

@@ -1,9 +1,12 @@
-"""The card that says why the chosen agent has or has not adopted."""
+"""The card that says why the chosen agent has or has not adopted, or where it may move next."""
 
+from collections import Counter
 from typing import Any
 
 from model.explanation import Decision, Explanation
+from visualization.drawing.film import colours_of
 from visualization.state.apart import Report, unheard
+from visualization.state.history import History
 from visualization.state.run import Run
 
 MAX_CONTACTS = 24  # a hub's contacts would fill the card
@@ -11,32 +14,83 @@ MAX_CONTACTS = 24  # a hub's contacts would fill the card
 
 def agent_card(run: Run, question: dict[str, int], report: Report = unheard) -> dict[str, Any]:
     """The answer to a question about a `node` at a `tick`, in the card's words and numbers."""
+    node, tick = question["node"], question["tick"]
     try:
-        return question | card_of(run, run.explain(question["node"], question["tick"], report))
+        return question | card_of(run, run.explain(node, tick, report), tick)
     except ValueError as error:
         return question | {"title": "No answer", "verdict": str(error)}
 
 
-def card_of(run: Run, explanation: Explanation) -> dict[str, Any]:
-    labels, decision = run.settings.labels, explanation.decision
+def card_of(run: Run, explanation: Explanation, tick: int) -> dict[str, Any]:
+    """The card. For the exported lessons, player/alone.js writes the same words."""
+    labels, node = run.settings.labels, explanation.node
+    card = (
+        _in_state(run, run.history, explanation, tick)
+        if run.history
+        else _adopting(run, explanation)
+    )
+    named = [{"label": f"Contact {labels[dot['node']]}"} | dot for dot in card["contacts"]]
+    return card | {
+        "title": f"{'Innovator' if run.is_innovator[node] else 'Imitator'} {labels[node]}",
+        "linked": list(explanation.contacts),
+        "contacts": named if len(named) <= MAX_CONTACTS else [],
+    }
+
+
+def _adopting(run: Run, explanation: Explanation) -> dict[str, Any]:
+    decision, adopted_at = explanation.decision, explanation.adopted_at
     contacts = sorted(explanation.contacts.items(), key=lambda contact: not contact[1])
-    verb = "have adopted" if explanation.adopted_at is None else "had adopted before it"
-    tally = f"{sum(explanation.contacts.values()):,} of {len(contacts):,} contacts {verb}"
+    dots = [{"node": node, "adopter": adopter} for node, adopter in contacts]
+    count = f"{sum(explanation.contacts.values()):,} of {len(contacts):,} contacts"
+    alongside = sum(run.adoption_tick[node] == adopted_at for node in explanation.contacts)
+    if decision and alongside and _is_in_turn(run):
+        # The run does not keep the order of the turns, so what this agent saw is not known.
+        return {
+            "verdict": f"Adopted at tick {adopted_at}, when its turn came.",
+            "contacts": dots,
+            "tally": f"{count} had adopted before that tick, and {alongside:,} did in it",
+            "terms": [],
+            "caveat": "It also saw those whose turn came before its own.",
+        }
+    tally = f"{count} {'have adopted' if adopted_at is None else 'had adopted before it'}"
     has_terms = decision and "delta_u" not in run.settings.unused
     edited = has_terms and decision and not decision.follows_paper
     return {
-        "title": f"{'Imitator' if decision else 'Innovator'} {labels[explanation.node]}",
         "verdict": explanation.verdict,
-        "linked": list(explanation.contacts),
-        "contacts": [
-            {"node": node, "label": f"Contact {labels[node]}", "adopter": adopter}
-            for node, adopter in contacts
-            if len(contacts) <= MAX_CONTACTS
-        ],
+        "contacts": dots,
         "tally": f"{tally}: ν = {_number(decision.share)}" if decision else tally,
         "terms": _terms(decision) if decision and has_terms else [],
         "caveat": "This agent's rule is not the paper's. ΔU is for comparison." if edited else "",
     }
+
+
+def _in_state(run: Run, history: History, explanation: Explanation, tick: int) -> dict[str, Any]:
+    names, colours, now = history.states.names, colours_of(history.states), history.at(tick)
+    state = names[now[explanation.node]]
+    contacts = sorted(explanation.contacts, key=lambda node: -now[node])
+    counts = Counter(names[now[node]] for node in contacts)
+    verdict, terms = f"Its state is {state}.", []
+    if history.states.declared and run.is_innovator[explanation.node]:
+        verdict = explanation.verdict
+    elif history.states.declared:
+        verdict += " Its chances in the next tick:"
+        stay = round(1 - sum(explanation.chances.values()), 12)
+        terms = [[f"Move to {to}", _number(chance)] for to, chance in explanation.chances.items()]
+        terms.append([f"Stay {state}", _number(stay)])
+    return {
+        "verdict": verdict,
+        "contacts": [
+            {"node": n, "state": names[now[n]], "colour": colours[now[n]]} for n in contacts
+        ],
+        "tally": "Contacts: "
+        + (", ".join(f"{n:,} {name}" for name, n in counts.items()) or "none"),
+        "terms": terms,
+        "caveat": "Its contacts may move before its turn comes." * bool(terms and _is_in_turn(run)),
+    }
+
+
+def _is_in_turn(run: Run) -> bool:
+    return run.settings.entry("activation") == "random"
 
 
 def _terms(decision: Decision) -> list[list[str]]:

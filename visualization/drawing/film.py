@@ -10,16 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from model import Network, adopters_needed
-from model.run.base import NOT_YET
-from model.run.ending import ALL_ADOPTED, GAVE_UP, MAX_TICKS
+from model.run.ending import GAVE_UP, MAX_TICKS
+from model.run.records import NOT_YET
+from model.states import States
 from model.utility import TIE_OR_BETTER
 from visualization.state.entries import written
+from visualization.state.history import History
 from visualization.state.run import Run
 from visualization.state.settings import phrase, tell_apart
 
 FIT_POINTS = 120
 VARIETY = {"topology", "p_rewire", "alpha_sd", "delta_u_sd"}  # these make people's needs differ
-ENDINGS = {ALL_ADOPTED: "Finished", GAVE_UP: "Cut short", MAX_TICKS: "Cut short"}
+ENDINGS = {GAVE_UP: "Cut short", MAX_TICKS: "Cut short"}
 
 
 def film_of(run: Run, name: str, look: int = 0) -> dict[str, Any]:
@@ -30,6 +32,7 @@ def film_of(run: Run, name: str, look: int = 0) -> dict[str, Any]:
     return row_of(run, name, look) | {
         "ticks": pack(run.adoption_tick),
         "innovators": pack(np.flatnonzero(run.is_innovator)),
+        "states": run.history and _frames(run.history),
         "drawing": run.drawing,
         "ending": _ending(run),
         "stall": run.stall,
@@ -50,6 +53,7 @@ def row_of(run: Run, name: str, look: int) -> dict[str, Any]:
         "size": len(run.adoption_tick),
         "last": len(run.curve) - 1,
         "counts": pack(run.curve["new_adopters"]),
+        "shares": run.history and _shares(run.history, len(run.adoption_tick)),
         "fit": _fit(run),
     }
 
@@ -82,6 +86,12 @@ def needs(run: Run, advantages: ArrayLike | None = None) -> list[str]:
     ]
 
 
+def colours_of(states: States) -> list[int]:
+    """Each state's place in the player's colours, whose first few are the easiest to tell apart."""
+    order = list(dict.fromkeys([states.names[0], *states.adopted, *states.names]))
+    return [order.index(name) for name in states.names]
+
+
 def pack(numbers: ArrayLike) -> dict[str, Any]:
     """Whole numbers of −1 or more, in as few bytes each as hold them."""
     array = np.asarray(numbers)
@@ -92,11 +102,8 @@ def pack(numbers: ArrayLike) -> dict[str, Any]:
 def pack_links(network: Network) -> str:
     """The steps from tail to tail, then from each tail to its head: on a lattice, all alike."""
     tails, heads = network.links()
-    return deflate(np.concatenate([np.diff(tails, prepend=0), heads - tails]).astype("<i4"))
-
-
-def deflate(numbers: np.ndarray) -> str:
-    return base64.b64encode(zlib.compress(numbers.tobytes())).decode()
+    rows = np.concatenate([np.diff(tails, prepend=0), heads - tails]).astype("<i4")
+    return base64.b64encode(zlib.compress(rows.tobytes())).decode()
 
 
 def cells_of(m: float, p: float = math.nan, q: float = math.nan) -> list[str]:
@@ -107,11 +114,32 @@ def cells_of(m: float, p: float = math.nan, q: float = math.nan) -> list[str]:
     return [share, f"{p:.4f}" if p >= 0.0001 else f"{p:.0e}", f"{q:.3f}"]
 
 
+def _frames(history: History) -> dict[str, Any]:
+    frames = base64.b64encode(history.packed).decode()
+    return {"names": history.states.names, "colours": colours_of(history.states), "frames": frames}
+
+
+def _shares(history: History, size: int) -> list[dict[str, Any]]:
+    """A line for each state after the first."""
+    states, counts = history.states, (history.shares * size).round().astype(int)
+    return [
+        {
+            "name": name,
+            "colour": colour,
+            "adopted": name in states.adopted,
+            "counts": pack(counts[name]),
+        }
+        for name, colour in zip(states.names[1:], colours_of(states)[1:], strict=True)
+    ]
+
+
 def _ending(run: Run) -> str:
     """How the run ended. "Stalled" is kept for a product that failed."""
+    if run.history:
+        return "Last tick" if run.end_reason == MAX_TICKS else "At rest"
     left = int((run.adoption_tick == NOT_YET).sum())
     stopped = f"Won all but {left:,}" if run.is_comparable else "Stalled"
-    return ENDINGS.get(run.end_reason or "", stopped)
+    return ENDINGS.get(run.end_reason or "", stopped) if left else "Finished"
 
 
 def _phrases(run: Run, values: dict[str, Any]) -> list[str]:

@@ -16,7 +16,7 @@ def spread_of(replicates: Replicates | None) -> dict[str, Any] | None:
         return None
     count, last = len(replicates.seeds), len(replicates.low) - 1
     ticks = np.unique(np.linspace(0, last, BAND_POINTS).round().astype(int))
-    band = np.column_stack([ticks, 100 * replicates.low[ticks], 100 * replicates.high[ticks]])
+    edges = zip(100 * replicates.low[ticks].T, 100 * replicates.high[ticks].T, strict=True)
     columns = [values for name in "mpq" if len(values := replicates.values(name))]
     summaries = {
         f"Mean of {count} seeds": [values.mean() for values in columns],
@@ -28,7 +28,7 @@ def spread_of(replicates: Replicates | None) -> dict[str, Any] | None:
         enough = f"reached {STALLED_BELOW:.0%} and could be fitted"
         note = f"p and q are from the {fitted} that {enough}." if fitted else f"None {enough}."
     return {
-        "bands": [band.round(3).tolist()],
+        "bands": [np.column_stack([ticks, low, high]).round(3).tolist() for low, high in edges],
         "rows": [[name, *cells_of(*summary)] for name, summary in summaries.items()],
         "note": note,
     }

@@ -1,5 +1,6 @@
 """The lessons' words. The numbers in an explanation come from the lesson's own runs."""
 
+from visualization.lessons import primers
 from visualization.lessons.kinds import BassLesson, Comparison, Lesson, Replicated
 from visualization.lessons.puzzle import Puzzle
 
@@ -221,6 +222,7 @@ LESSONS: tuple[Lesson, ...] = (
         answer="Rewiring raises q after all",
         before={"side": 30, "gamma": 5, "rng": 1},
         change={"p_rewire": 0.01, "rng": 12},
+        primer=primers.TOWN,
         explanation=(
             "In this pair, which we picked to mislead, q fell from {before[q]:.2f} to "
             "{after[q]:.2f}. Over 20 seeds its mean rose from {before[mean_q]:.2f} to "
@@ -228,6 +230,72 @@ LESSONS: tuple[Lesson, ...] = (
             "{before[highest_q]:.2f}, which is more than rewiring does.",
             "So run many seeds, and give both settings the same ones. Seed for seed, rewiring "
             "raised q in {higher} of the 20.",
+        ),
+    ),
+    Comparison(
+        slug="activation",
+        title="Who goes first",
+        setting="So far everyone has decided at the same moment. Now they take turns, in a new "
+        "random order in each tick. The people, the network, the innovators and the rule stay "
+        "the same, and each person still decides once in a tick.",
+        question="What happens to q, the strength of word of mouth?",
+        options=("Nothing, as the rule is the same", "It about doubles", "It about halves"),
+        answer="It about doubles",
+        before={"side": 60, "gamma": 20},
+        change={"activation": "random"},
+        names=("All at once", "In random order"),
+        primer=primers.ORDER,
+        explanation=(
+            "q rose from {before[q]:.2f} to {after[q]:.2f}, and the run took {after[ticks]} ticks "
+            "in place of {before[ticks]}. When all decide at once, news crosses one link in a "
+            "tick. In turns, each sees those who went before, so it can cross several.",
+            "The same people adopt in the end. But q depends on a choice that the modeller made, "
+            "and that the rule does not mention. Always say which order you used.",
+        ),
+    ),
+    Comparison(
+        slug="leaving",
+        title="When people leave",
+        setting="Think of a subscription. People join by chance, more readily when their contacts "
+        "use it, and those who leave may come back. In the first market 2% of users leave in "
+        "each tick. In the second, 20% do.",
+        question="What happens to the number of users in the second?",
+        options=("It settles at about half", "It peaks, then dies out", "It nears 100%, but later"),
+        answer="It settles at about half",
+        before={"rule": "churn", "side": 60, "gamma": 90, "leaving": 0.02, "max_ticks": 60},
+        change={"leaving": 0.2},
+        names=("2% leave", "20% leave"),
+        primer=primers.LEAVING,
+        explanation=(
+            "At tick 60, {after[states][adopted][60]:.0%} are users, against "
+            "{before[states][adopted][60]:.0%}. A market settles where as many join as leave. "
+            "The level is steady, but the map shows that the users keep changing.",
+            "Sales are not users. {after[share]:.0%} have bought at some time, so first sales "
+            "trace the usual S, and the Bass curve fits them (R² = {after[r2]:.3f}). They do not "
+            "show that half of those buyers are not using the product.",
+        ),
+    ),
+    Comparison(
+        slug="rivals",
+        title="Two rivals",
+        setting="Two products start together, and people like to have what their contacts have. "
+        "B is slightly better, with a value of 0.51 against A's 0.50. In the second market, an "
+        "offer lifts A's value to 0.55 for the first five ticks, and then ends.",
+        question="Who leads the second market long after the offer?",
+        options=("B, the better product", "Neither: they share it", "A, for good"),
+        answer="A, for good",
+        before={"rule": "rivals", "side": 60, "gamma": 90, "p_rewire": 0.2, "max_ticks": 40}
+        | {"value_a": 0.5, "value_b": 0.51},
+        change={"changes": {1: {"value_a": 0.55}, 6: {"value_a": 0.5}}},
+        names=("No offer", "An early offer on A"),
+        primer=primers.RIVALS,
+        explanation=(
+            "Without the offer, B ends with {before[states][B][40]:.0%}. With it, A led by "
+            "{after[states][A][5]:.0%} to {after[states][B][5]:.0%} when the offer ended, and went "
+            "on to {after[states][A][40]:.0%}, although B was by then the better product.",
+            "This is lock-in. One contact in eight adds 0.125 to a product's pull, and B's "
+            "advantage is 0.01. Everyone may switch in every tick, but nobody gains by switching "
+            "alone. Click an agent to see its chances.",
         ),
     ),
 )

@@ -14,7 +14,7 @@ from visualization.drawing.film import pack_links
 from visualization.lessons.catalogue import LESSONS
 from visualization.lessons.course import COURSE
 from visualization.lessons.kinds import Lesson
-from visualization.state.run import after_run
+from visualization.state.playing import after_run
 
 TEMPLATE = Path(__file__).with_name("lessons.html")
 MARK = '<meta name="generator" content="diffusion-abm lessons">'
@@ -53,12 +53,17 @@ def _self_contained(lesson: Lesson) -> dict[str, Any]:
 
 
 def _for_cards(model: BaseDiffusionModel) -> dict[str, Any]:
-    tastes = []
-    for tick in [0, *model.parameters.changes]:
+    parameters, stages = model.parameters, []
+    defaults = {name: spec.default for name, spec in parameters.own_specs.items()}
+    for tick in [0, *parameters.changes]:
         market, values = model.conditions_at(tick)
         delta_u: Any = market.delta_u
         if isinstance(delta_u, np.ndarray):
             delta_u = {"data": base64.b64encode(delta_u.astype("<f8").tobytes()).decode()}
-        taste = {"alpha": market.alpha, "delta_u": delta_u}
-        tastes.append({"from": tick, "temperature": values.get("temperature", 0)} | taste)
-    return {"links": pack_links(model.market.network), "tastes": tastes}
+        stages.append(defaults | values | {"from": tick, "alpha": market.alpha, "delta_u": delta_u})
+    return {
+        "links": pack_links(model.market.network),
+        "rule": parameters.rule,
+        "activation": parameters.activation,
+        "stages": stages,
+    }

@@ -7,6 +7,7 @@ from typing import Any
 
 from visualization.drawing.film import film_of
 from visualization.drawing.spread import spread_of
+from visualization.lessons import primers
 from visualization.state.replicates import Replicates, make_replicates
 from visualization.state.run import Run, make_run
 from visualization.state.settings import Settings, tell_apart
@@ -66,6 +67,8 @@ class Comparison(Lesson):
     """What is different in the second."""
     names: tuple[str, ...] = ()
     """What to call the two, if not by what differs."""
+    primer: Mapping[str, Any] = field(default_factory=lambda: primers.PAPER)
+    """What to reason from before the prediction."""
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -76,7 +79,7 @@ class Comparison(Lesson):
 
     def stage(self) -> dict[str, Any]:
         names = self.names or tell_apart([run.settings for run in self.runs])
-        return {"films": list(map(film_of, self.runs, names, (1, 0)))}
+        return {"primer": self.primer, "films": list(map(film_of, self.runs, names, (1, 0)))}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,8 +98,9 @@ class Replicated(Comparison):
         return facts | {"higher": int((after > before).sum())}
 
     def stage(self) -> dict[str, Any]:
-        pairs = zip(super().stage()["films"], self.replicates, strict=True)
-        return {"films": [film | {"replicates": spread_of(each)} for film, each in pairs]}
+        stage = super().stage()
+        pairs = zip(stage["films"], self.replicates, strict=True)
+        return stage | {"films": [film | {"replicates": spread_of(each)} for film, each in pairs]}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +126,9 @@ class BassLesson(Lesson):
         return {"bass": board}
 
 
-def _facts(run: Run) -> dict[str, float]:
+def _facts(run: Run) -> dict[str, Any]:
     fit = run.fit
-    return vars(fit) | {"share": fit.m, "ticks": run.last_adoption, "ratio": fit.q / fit.p}
+    facts = vars(fit) | {"share": fit.m, "ticks": run.last_adoption, "ratio": fit.q / fit.p}
+    if run.history:  # such as {after[states][A][5]}, the share in state A at tick 5
+        facts["states"] = run.history.shares.to_dict("list")
+    return facts

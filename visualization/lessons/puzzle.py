@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from model import DiffusionModel, Network, adopters_needed
-from model.run.base import NOT_YET
+from model.run.records import NOT_YET
 from visualization.drawing.layout import Drawing
 from visualization.lessons.kinds import Lesson
 from visualization.state.apart import once_apart

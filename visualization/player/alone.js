@@ -39,24 +39,58 @@ async function cardAlone(film, node, tick) {
       : `Adopted at tick ${adoptedAt}, on its own. An innovator ignores its contacts.`;
     return { title: `Innovator ${node}`, verdict, tally, contacts, linked };
   }
-  const taste = { ...film.tastes.findLast(({ from }) => from <= decidesAt) };
+  const alongside = linked.filter((other) => film.ticks[other] === adoptedAt).length;
+  if (alongside && film.activation === "random") {
+    return {
+      title: `Imitator ${node}`,
+      verdict: `Adopted at tick ${adoptedAt}, when its turn came.`,
+      tally: `${count} of ${linked.length} contacts had adopted before that tick, and ${alongside} did in it`,
+      caveat: "It also saw those whose turn came before its own.",
+      contacts,
+      linked,
+    };
+  }
+  if (film.rule !== "utility") return { title: `Imitator ${node}`, verdict: "", tally, contacts, linked };
+  const taste = valuesAt(film, decidesAt);
   if (taste.delta_u.data) taste.delta_u = new Float64Array(bytesOf(taste.delta_u.data).buffer)[node];
   const { share, ...words } = weigh(taste, count, linked.length, adoptedAt);
   return { title: `Imitator ${node}`, tally: `${tally}: ν = ${figure(share)}`, contacts, linked, ...words };
 }
 
-/** The model has worded a card for every situation in the film. See `_situations` in lessons/export.py. */
+// The chances of moving, under the lessons' rules with more states. See model/rules.py.
+const CHANCES = {
+  churn: ({ spontaneous, influence, leaving }, state, share) =>
+    state === "adopted" ? { waiting: leaving } : { adopted: 1 - (1 - spontaneous) * (1 - influence * share("adopted")) },
+  rivals({ value_a, value_b, temperature }, _, share) {
+    const values = Object.entries({ waiting: 0, A: value_a, B: value_b });
+    const pulls = values.map(([state, value]) => Math.exp((share(state) + value) / temperature));
+    return Object.fromEntries(values.map(([state], i) => [state, pulls[i] / pulls.reduce((sum, pull) => sum + pull)]));
+  },
+};
+
 async function stateCard(film, node, tick, linked) {
   await film.ready;
   const [frame, { names, colours }] = [film.frame(tick), film.states];
-  const counts = names.map((_, state) => linked.filter((other) => frame[other] === state).length);
-  const stage = film.changes.filter((change) => change.tick <= tick + 1).length;
   const contacts = [...linked]
     .sort((one, other) => frame[other] - frame[one])
     .map((other) => ({ node: other, label: `Contact ${other}`, state: names[frame[other]], colour: colours[frame[other]] }));
-  const title = `${film.isInnovator[node] ? "Innovator" : "Imitator"} ${node}`;
-  return { title, contacts, linked, ...film.situations[[stage, film.isInnovator[node], frame[node], ...counts]] };
+  const count = (name) => contacts.filter(({ state }) => state === name).length;
+  const counts = [...names].reverse().filter(count).map((name) => `${count(name)} ${name}`);
+  const state = names[frame[node]];
+  const card = { title: `Imitator ${node}`, verdict: `Its state is ${state}.`, tally: `Contacts: ${counts.join(", ") || "none"}`, contacts, linked };
+  if (film.isInnovator[node]) {
+    const outlook = frame[node] ? "An innovator keeps what it has adopted." : `Will adopt at tick ${film.ticks[node]}, when advertising reaches it.`;
+    return { ...card, title: `Innovator ${node}`, verdict: `${card.verdict} ${outlook}` };
+  }
+  const chances = CHANCES[film.rule]?.(valuesAt(film, tick + 1), state, (name) => count(name) / Math.max(linked.length, 1));
+  if (!chances) return card;
+  const moves = Object.entries(chances).filter(([to, chance]) => to !== state && chance);
+  const stay = moves.reduce((rest, [, chance]) => rest - chance, 1);
+  const terms = [...moves.map(([to, chance]) => [`Move to ${to}`, figure(chance)]), [`Stay ${state}`, figure(stay)]];
+  return { ...card, verdict: `${card.verdict} Its chances in the next tick:`, terms };
 }
+
+const valuesAt = (film, tick) => ({ ...film.stages.findLast(({ from }) => from <= tick) });
 
 /** The paper's rule, for someone with `count` adopters `among` their contacts. */
 function weigh({ alpha, delta_u, temperature }, count, among, adoptedAt) {

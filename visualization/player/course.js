@@ -16,7 +16,7 @@ class Course {
     this.element = h("div.page.lessons");
   }
 
-  show({ contents, primer, lesson, notes = [], withServer }) {
+  show({ contents, lesson, notes = [], withServer }) {
     if (String(notes) !== this.said) fill(this.notes, notes.map((note) => h("div.message.note", note)));
     this.said = String(notes);
     if (lesson.slug === this.lesson?.slug) return;
@@ -44,12 +44,12 @@ class Course {
     );
     fill(this.verdict);
     this.markOptions();
-    this.start(primer);
+    this.start();
     if (state.told) this.tell();
     if (hadFocus) this.menu.focus();
   }
 
-  start(primer) {
+  start() {
     const { lesson, state } = this;
     if (lesson.bass) {
       this.stage(bassBoard(lesson.bass));
@@ -64,7 +64,7 @@ class Course {
     } else if (state.told) {
       this.load();
     } else {
-      this.stage(primerCard(primer));
+      this.stage(primerCard(lesson.primer));
       fill(this.actions, button("Load and play", () => this.loadAndPlay(), ".main"));
     }
   }
@@ -135,7 +135,7 @@ class Course {
   }
 }
 
-function primerCard({ terms, formula, code }) {
+function primerCard({ terms, formula, file, code }) {
   return h(
     "section.card.primer",
     { tabindex: 0, "aria-label": "The model" },
@@ -143,7 +143,7 @@ function primerCard({ terms, formula, code }) {
     h("p", "This is the whole model. Everything you will see follows from it."),
     glossary(terms),
     h("p.formula", formula),
-    h("p", "The code that every imitator runs, in model/agents.py:"),
+    h("p", `The code, in ${file}:`),
     h("pre", code),
   );
 }

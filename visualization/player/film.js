@@ -52,7 +52,7 @@ class Film {
   }
 }
 
-/** The bytes that `deflate` in drawing/film.py packed. */
+/** The bytes that Python's zlib packed. */
 function inflate(base64) {
   const stream = new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
   return new Response(stream).arrayBuffer();

@@ -104,7 +104,7 @@ class Market {
 
   paint(tick) {
     const { film, canvas } = this;
-    if (film.states && !film.frames) return void film.ready.then(() => this.paint(tick));
+    if (film.states && !film.frames) return void film.ready.then(() => this.paint(tick)); // in order, so the last one stays
     tick = Math.min(tick, film.last);
     if (tick === this.painted) return;
     this.painted = tick;

@@ -22,6 +22,8 @@ MAX_SIDE = 200
 MAX_FULLY_MIXED_SIDE = 30
 MAX_LINKS = 500_000
 MAX_TICKS = 50_000  # enough to reach everyone in the largest market one at a time
+MAX_FILM = 10_000_000  # agents × ticks, under a rule with more states
+MAX_STATES = 8  # as many as have colours that can be told apart
 MAX_CHANGES = 20
 MAX_NUMBER_LENGTH = 30
 
@@ -41,6 +43,8 @@ PRESETS: Mapping[str, Mapping[str, Any]] = {
     "Fig. 1d: small world, fast launch": {"gamma": 500, "p_rewire": 0.04},
     "Close-up: 30 × 30": {"side": 30, "gamma": 5},
     "Small scale-free network": {"topology": "scale_free", "side": 12, "k": 4, "gamma": 1},
+    "Users who leave": {"rule": "churn", "side": 60, "gamma": 20, "max_ticks": 60},
+    "Two rivals": {"rule": "rivals", "side": 60, "gamma": 20, "value_a": 0.5, "value_b": 0.5},
     "Fully mixed, varied tastes": {
         "topology": "fully_mixed",
         "side": 30,

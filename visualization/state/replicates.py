@@ -9,7 +9,7 @@ from analysis import RunFit, fit_run
 from analysis.study.census import STALLED_BELOW
 from model.run.base import BaseDiffusionModel
 from visualization.state.apart import Report, long_turns, run_apart, turn_at, unheard
-from visualization.state.run import MAX_SECONDS, after_run
+from visualization.state.playing import MAX_SECONDS, after_run
 from visualization.state.settings import Settings
 
 SEEDS = 20
@@ -22,7 +22,7 @@ class Replicates:
     seeds: range
     fits: list[RunFit]
     low: np.ndarray
-    """At each tick, the lowest share of adopters in any run. `high` is the highest."""
+    """By tick, the lowest share of any run in each state after the first."""
     high: np.ndarray
 
     def values(self, name: str) -> np.ndarray:
@@ -49,10 +49,10 @@ def _replicates(settings: Settings, report: Report) -> Replicates:
         outcomes.append(after_run(settings.with_entry("rng", str(seed)), _outcome))
     fits, curves = zip(*outcomes, strict=True)
     # A run that has ended stays where it is.
-    length = max(map(len, curves))
-    table = np.array([np.pad(curve, (0, length - len(curve)), mode="edge") for curve in curves])
+    ticks = np.arange(max(map(len, curves)))
+    table = np.array([curve.take(ticks, axis=0, mode="clip") for curve in curves])
     return Replicates(seeds, list(fits), table.min(axis=0), table.max(axis=0))
 
 
 def _outcome(model: BaseDiffusionModel) -> tuple[RunFit, np.ndarray]:
-    return fit_run(model.curve), np.array(model.datacollector.model_vars["adoption_fraction"])
+    return fit_run(model.curve), model.state_shares().to_numpy()[:, 1:]

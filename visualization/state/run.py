@@ -1,38 +1,25 @@
 """A run, computed once from start to end. The model is let go, and the browser plays the rest."""
 
-import math
-import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from analysis import RunFit, fit_run
 from analysis.study.census import STALLED_BELOW
-from batch.inputs.rule_file import rule_errors
-from model import ArrayDiffusionModel, DiffusionModel
 from model.arrays.thresholds import follows_paper
-from model.engines import why_agents
 from model.explanation import Explanation, explain_agent, explain_stall
-from model.memory import release
-from model.run.base import BaseDiffusionModel
 from visualization.drawing.layout import Drawing, drawing_of
-from visualization.state.apart import Report, long_turns, run_apart, turn_at, unheard
+from visualization.state.apart import Report, long_turns, turn_at, unheard
+from visualization.state.history import History, history_of
+from visualization.state.playing import Played, is_small, play_apart, play_here, reason_for_agents
 from visualization.state.settings import Settings
 
-Result = TypeVar("Result")
-
-SMALL_AGENTS, SMALL_LINKS = 1000, 10_000  # up to these, real agents take a moment
 QUICK_SECONDS = 0.15  # of the server's own CPU; a run that needs more starts again elsewhere
-MAX_SECONDS = 300
-
-_kept: dict[str, BaseDiffusionModel] = {}  # a worker's last model, for clicks on its agents
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +44,8 @@ class Run:
     end_reason: str | None
     stall: str | None
     drawing: Drawing
+    history: History | None
+    """Everyone's state in every tick, unless `adoption_tick` tells it all."""
 
     @property
     def last_adoption(self) -> int:
@@ -71,22 +60,25 @@ class Run:
         """The model's table of this name."""
         kinds = np.where(self.is_innovator, "innovator", "imitator")
         nodes = list(self.settings.labels)
-        return pd.DataFrame({"node": nodes, "kind": kinds, "adoption_tick": self.adoption_tick})
+        table = pd.DataFrame({"node": nodes, "kind": kinds, "adoption_tick": self.adoption_tick})
+        if self.history:
+            table["state"] = np.array(self.history.states.names)[self.history.at(-1)]
+        return table
 
     def explain(self, node: int, tick: int, report: Report = unheard) -> Explanation:
         """Why an agent had or had not adopted by this tick. The seed gives the model again."""
 
-        def ask(model: BaseDiffusionModel) -> Explanation:
-            if not np.array_equal(model.adoption_tick, self.adoption_tick):
+        def ask(played: Played) -> Explanation:
+            if not np.array_equal(played.model.adoption_tick, self.adoption_tick):
                 raise ValueError(
                     "This rule gives another run each time, so its agents cannot be asked. "
                     "Draw from self.random, or return the chance from adoption_chance."
                 )
-            return explain_agent(model, node, tick=tick)
+            return explain_agent(played.model, node, tick=tick)
 
         if self.apart:
-            return _apart(self.id, self.settings, ask, report)
-        return _here(self.settings, ask, report)
+            return play_apart(self.id, self.settings, self.why_agents, ask, report)
+        return play_here(self.settings, self.why_agents, ask, report)
 
 
 def make_run(settings: Settings, report: Report = unheard) -> Run:
@@ -95,86 +87,19 @@ def make_run(settings: Settings, report: Report = unheard) -> Run:
     Raises:
         ValueError: if the settings cannot be used, or the rule fails.
     """
-    name, reason = uuid.uuid4().hex, _why_agents(settings)
-    record = partial(_record, name, settings, reason)
-    is_long = bool(reason) and not _is_small(settings)
-    if not (is_long or settings.rule.edition):
+    name, is_own = uuid.uuid4().hex, bool(settings.rule.edition)
+    record = partial(_record, name, settings)
+    why = "" if is_own else reason_for_agents(settings)  # an own rule is asked in its process
+    is_long = (is_own or bool(why)) and not is_small(settings)
+    if not (is_long or is_own):
         with suppress(TimeoutError):
-            return _here(settings, partial(record, False), report, QUICK_SECONDS)
+            return play_here(settings, why, partial(record, False), report, QUICK_SECONDS)
     with turn_at(long_turns, report) if is_long else nullcontext():
-        return _apart(name, settings, partial(record, True), report)
+        return play_apart(name, settings, why, partial(record, True), report)
 
 
-def after_run(settings: Settings, use: Callable[[BaseDiffusionModel], Result]) -> Result:
-    """What `use` makes of these settings' finished model, run here on the quickest engine."""
-    with _rule_errors(settings):
-        return _here(settings, use, unheard, quickest=True)
-
-
-def _is_small(settings: Settings) -> bool:
-    return len(settings.labels) <= SMALL_AGENTS and settings.link_count <= SMALL_LINKS
-
-
-def _why_agents(settings: Settings) -> str:
-    return why_agents(settings.keywords()) or "the market is small" * _is_small(settings)
-
-
-def _here(
-    settings: Settings,
-    use: Callable[[Any], Result],
-    report: Report,
-    seconds: float = math.inf,
-    quickest: bool = False,
-) -> Result:
-    deadline, model = time.thread_time() + seconds, _built(settings, quickest)
-    try:
-        _play(model, report, deadline)
-        return use(model)
-    finally:
-        release(model)
-
-
-def _apart(name: str, settings: Settings, use: Callable[[Any], Result], report: Report) -> Result:
-    return run_apart(partial(_in_worker, name, settings, use), report, seconds=MAX_SECONDS)
-
-
-def _in_worker(
-    name: str, settings: Settings, use: Callable[[Any], Result], report: Report
-) -> Result:
-    with _rule_errors(settings):
-        if name not in _kept:
-            while _kept:
-                release(_kept.popitem()[1])
-            model = _built(settings)
-            _play(model, report)
-            _kept[name] = model
-        return use(_kept[name])
-
-
-@contextmanager
-def _rule_errors(settings: Settings) -> Iterator[None]:
-    try:
-        with rule_errors():
-            yield
-    except ValueError as error:
-        raise ValueError(settings.rule.without_folder(str(error))) from None
-
-
-def _built(settings: Settings, quickest: bool = False) -> BaseDiffusionModel:
-    reason = why_agents(settings.keywords()) if quickest else _why_agents(settings)
-    engine = DiffusionModel if reason else ArrayDiffusionModel
-    return engine(**settings.keywords() | {"max_ticks": settings.value("max_ticks")})
-
-
-def _play(model: BaseDiffusionModel, report: Report, deadline: float = math.inf) -> None:
-    while model.running:
-        if time.thread_time() > deadline:
-            raise TimeoutError
-        report(model.adopted_innovators + model.adopted_imitators, len(model.adoption_tick))
-        model.step()
-
-
-def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDiffusionModel) -> Run:
+def _record(name: str, settings: Settings, apart: bool, played: Played) -> Run:
+    model, history = played.model, history_of(played)
     network, count = model.market.network, int(model.is_innovator.sum())
     is_steady = "gamma" not in settings.value("changes").get(0, {})
     if "gamma" in settings.changed and is_steady and settings.value("gamma") > count > 0:
@@ -186,7 +111,7 @@ def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDif
         id=name,
         settings=settings,
         apart=apart,
-        why_agents=why,
+        why_agents=played.why_agents,
         follows_paper=follows_paper(model.parameters),
         adoption_tick=model.adoption_tick,
         is_innovator=model.is_innovator,
@@ -196,4 +121,5 @@ def _record(name: str, settings: Settings, why: str, apart: bool, model: BaseDif
         end_reason=model.end_reason,
         stall=explain_stall(model),
         drawing=drawing_of(network, int(model.parameters.k)),
+        history=history,
     )

@@ -7,10 +7,14 @@ from functools import cached_property
 from typing import Any, Self
 
 from model import Parameters
+from model.market.parameters import TICKS_WITH_LEAVING
 from model.spec import Spec, check_names
+from model.states import has_states
 from visualization.state.entries import (
+    MAX_FILM,
     MAX_FULLY_MIXED_SIDE,
     MAX_LINKS,
+    MAX_STATES,
     SPECS,
     OwnNetwork,
     read_changes,
@@ -50,7 +54,17 @@ class Settings:
     @property
     def specs(self) -> dict[str, Spec]:
         """Every control: the model's, and the rule's own."""
-        return {**SPECS, **self.rule.specs}
+        last = SPECS["max_ticks"]
+        if self.has_frames:
+            last = replace(last, default=TICKS_WITH_LEAVING)
+        return {**SPECS, "max_ticks": last, **self.rule.specs}
+
+    @property
+    def has_frames(self) -> bool:
+        """Whether adopters go on deciding, so that a film needs everyone's state in every tick."""
+        return self.rule.imitator is not None and (
+            has_states(self.rule.imitator) or bool(self.rule.imitator.adopters_act)
+        )
 
     def entry(self, name: str) -> str:
         return self.entries.get(name, written(self.specs[name].default))
@@ -147,6 +161,8 @@ class Settings:
             )
         if self.link_count > MAX_LINKS:
             raise ValueError(f"The app takes at most {MAX_LINKS:,} links. Lower k or the side.")
+        if self.has_frames:
+            self._check_film()
         if keywords.pop("rule", None):
             keywords = self._rule_keyword | keywords
         if self.own:
@@ -154,6 +170,17 @@ class Settings:
         if self.innovators:
             keywords["innovators"] = read_labels(self.innovators, self.labels)
         return keywords
+
+    def _check_film(self) -> None:
+        size, last = len(self.labels), self.value("max_ticks")
+        if size * last > MAX_FILM:
+            raise ValueError(
+                f"Under this rule the app keeps everyone's state in every tick, up to {MAX_FILM:,} "
+                f"in all. With {size:,} agents, lower Last tick from {last:,} to "
+                f"{MAX_FILM // size:,} or less."
+            )
+        if (count := len(Parameters(**self._rule_keyword).states.names)) > MAX_STATES:
+            raise ValueError(f"The app has colours for {MAX_STATES} states, not for {count}.")
 
     @property
     def _rule_keyword(self) -> dict[str, Any]:
