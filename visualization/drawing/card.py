@@ -53,7 +53,7 @@ def _adopting(run: Run, explanation: Explanation) -> dict[str, Any]:
             "caveat": "It also saw those whose turn came before its own.",
         }
     tally = f"{count} {'have adopted' if adopted_at is None else 'had adopted before it'}"
-    has_terms = decision and "delta_u" not in run.settings.unused
+    has_terms = decision and run.reads_delta_u
     edited = has_terms and decision and not decision.follows_paper
     return {
         "verdict": explanation.verdict,

@@ -44,9 +44,15 @@ def is_small(settings: Settings) -> bool:
     return is_few and not settings.has_frames
 
 
-def reason_for_agents(settings: Settings) -> str:
+def reason_for_agents(settings: Settings, report: Report) -> str:
     """Why a run on show starts on real agents, or "" if it starts on arrays."""
-    return why_agents(settings.keywords()) or "the market is small" * is_small(settings)
+
+    def ask(_: Report) -> str:
+        with visitor_errors(settings):
+            return why_agents(settings.keywords()) or "the market is small" * is_small(settings)
+
+    # Finding out runs the rule, and the server never runs an own rule: it might not return.
+    return run_apart(ask, report, seconds=MAX_SECONDS) if settings.rule.edition else ask(report)
 
 
 def play_here(
@@ -95,8 +101,7 @@ def _in_worker(
         if name not in _kept:
             while _kept:
                 release(_kept.popitem()[1].model)
-            # Asking an own rule whether it needs agents runs it, so that is done here too.
-            _kept[name] = _played(settings, why or reason_for_agents(settings), report)
+            _kept[name] = _played(settings, why, report)
         return use(_kept[name])
 
 

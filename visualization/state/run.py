@@ -34,6 +34,7 @@ class Run:
     """Why it ran on real agents, or "" if it ran on arrays."""
     follows_paper: bool
     """Whether its rule is Eq. 5 as published: without noise, weights or an edit."""
+    reads_delta_u: bool
     adoption_tick: np.ndarray
     is_innovator: np.ndarray
     contacts: int
@@ -87,11 +88,10 @@ def make_run(settings: Settings, report: Report = unheard) -> Run:
     Raises:
         ValueError: if the settings cannot be used, or the rule fails.
     """
-    name, is_own = uuid.uuid4().hex, bool(settings.rule.edition)
+    name, why = uuid.uuid4().hex, reason_for_agents(settings, report)
     record = partial(_record, name, settings)
-    why = "" if is_own else reason_for_agents(settings)  # an own rule is asked in its process
-    is_long = (is_own or bool(why)) and not is_small(settings)
-    if not (is_long or is_own):
+    is_long = bool(why) and not is_small(settings)
+    if not (is_long or settings.rule.edition):
         with suppress(TimeoutError):
             return play_here(settings, why, partial(record, False), report, QUICK_SECONDS)
     with turn_at(long_turns, report) if is_long else nullcontext():
@@ -113,6 +113,7 @@ def _record(name: str, settings: Settings, apart: bool, played: Played) -> Run:
         apart=apart,
         why_agents=played.why_agents,
         follows_paper=follows_paper(model.parameters),
+        reads_delta_u="delta_u" not in model.parameters.unread(),
         adoption_tick=model.adoption_tick,
         is_innovator=model.is_innovator,
         contacts=int(np.median(network.contact_count)),

@@ -128,7 +128,8 @@ class Settings:
             innovators=[] if self.innovators else None,
             **self._rule_keyword,
         )
-        return shape.unused() | dict.fromkeys(shape.unread(), "with this rule")
+        unread = [] if self.rule.edition else shape.unread()  # asking runs the rule
+        return shape.unused() | dict.fromkeys(unread, "with this rule")
 
     @cached_property
     def mistakes(self) -> dict[str, str]:
