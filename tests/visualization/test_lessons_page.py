@@ -86,6 +86,13 @@ def test_the_puzzle_is_lost_with_the_best_connected_and_can_be_won(open_lesson):
     visitor.sees(".status", "Finished")
 
 
+def test_the_puzzle_reveals_its_best_answer(arrive, exported):
+    visitor = arrive(exported, "#puzzle")
+    visitor.press("Show the best answer")
+    visitor.scrub("End")
+    visitor.sees(".outcome", "win everyone")
+
+
 def test_a_lesson_opens_in_simulate_and_a_link_to_none_says_so(arrive, app):
     visitor = arrive(app, "/lessons?lesson=nope&gama=3")
     visitor.sees("[role=alert]", "Did you mean gamma?")

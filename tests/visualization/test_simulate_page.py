@@ -159,6 +159,21 @@ def test_clicks_choose_the_innovators(arrive, app):
     expect(visitor.page).to_have_url(f"{app.url}/?side=10&innovators=57,32")
 
 
+def test_one_button_suggests_innovators_for_the_network_on_show(visitor):
+    visitor.press("Network")
+    # Two hubs share the same four people, so the best pair is one of them and the smaller hub.
+    links = [f"{hub},{leaf}" for hub in ("A", "B") for leaf in "cdef"] + ["G,h", "G,i", "G,j"]
+    visitor.upload("hubs.csv", "\n".join(["from,to", *links]).encode())
+    visitor.sees(".file-name", "10 people")
+    visitor.press("People")
+    visitor.enter(innovators="A,B")
+    visitor.sees(".fits", "60.0%")
+    visitor.press("Suggest 2 innovators")
+    visitor.sees(".note", "the 2 suggested win 10 of the 10 people")
+    visitor.sees(".note", "As many of the best connected win 6,")
+    visitor.sees(".fits", "100%")
+
+
 def test_pause_holds_and_play_goes_on_through_a_change(arrive, app):
     visitor = arrive(app, "/?side=60&gamma=1&innovator_share=0.25&delta_u=0")  # 900 ticks or more
     visitor.press("Play")

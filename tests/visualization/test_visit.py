@@ -133,6 +133,16 @@ def test_twenty_seeds_give_the_band_and_spread_of_twenty_single_runs(visit):
     assert visit.pinned[0] in visit.replicates and visit.run not in visit.replicates
 
 
+def test_a_suggestion_is_for_the_very_network_and_people_on_show(visit):
+    market = {"topology": "scale_free", "side": 10, "k": 4, "delta_u": 0.1, "rng": 5}
+    visit.load(Settings.of(**market, gamma=1, innovator_share=0.04))
+    before = visit.run.fit.m
+    visit.suggest()
+    assert (visit.run.adoption_tick == 0).sum() == visit.run.is_innovator.sum() == 4
+    assert visit.run.fit.m > before
+    assert f"win {100 * visit.run.fit.m:.0f} of the 100" in visit.notices.notes[0]
+
+
 def test_controls_without_effect_are_not_passed_on(visit):
     visit.load(Settings.of(topology="random", side=10, p_rewire=0.5).with_entry("rewiring", ""))
     assert (visit.notices.error, visit.notices.notes) == ("", [])

@@ -18,6 +18,7 @@ from visualization.state.entries import MAX_SIDE, PRESETS
 from visualization.state.rule_menu import rule_names
 from visualization.state.run import Run
 from visualization.state.settings import Settings
+from visualization.state.suggestion import count_to_suggest
 from visualization.state.visit import Visit, use_visit
 
 # The controls in their order, each with its tabs. The rule's own parameters follow its name.
@@ -98,7 +99,7 @@ def _Panel(visit: Visit, settings: Settings, run: Run | None) -> None:
             with Box("on-tab Paper").key("Paper"):
                 Button("New seed", lambda: visit.enter("rng", str(resolve_seed(None))), small=True)
             with Box("on-tab People").key("People"):
-                _innovator_list(visit, settings)
+                _innovator_list(visit, settings, run)
             with Box("on-tab Network").key("Network"):
                 OwnNetworkControl(visit, settings.own)
             changeable = ", ".join(["gamma", "delta_u", "alpha", *settings.rule.specs])
@@ -192,7 +193,7 @@ def _choices(settings: Settings, name: str) -> list[list[str]]:
     return [[choice, choice if "." in choice else choice.replace("_", " ")] for choice in choices]
 
 
-def _innovator_list(visit: Visit, settings: Settings) -> None:
+def _innovator_list(visit: Visit, settings: Settings, run: Run | None) -> None:
     Field(
         name="innovators",
         label="Or name the innovators",
@@ -202,3 +203,6 @@ def _innovator_list(visit: Visit, settings: Settings) -> None:
         event_enter=lambda text: visit.load(replace(visit.settings, innovators=text.strip())),
     ).key("innovators")
     Text("A list takes the place of the share and the placement.", "footnote")
+    count = count_to_suggest(run) if run else 0
+    label = f"Suggest {count} innovators" if count > 1 else "Suggest an innovator"
+    Button(label, visit.suggest, small=True, disabled=not run)

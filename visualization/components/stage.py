@@ -9,6 +9,7 @@ from visualization import player
 from visualization.components.elements import Box, Waiting
 from visualization.drawing.film import film_of, names_of, row_of
 from visualization.drawing.spread import spread_of
+from visualization.state.job import Job
 from visualization.state.replicates import SEEDS
 from visualization.state.run import Run
 from visualization.state.visit import Visit, use_visit
@@ -45,16 +46,18 @@ def View(
         for name, argument in request.items():
             known[name](argument)
 
-    asking = visit.asking
+    jobs: dict[str, Job | None] = {"Asking the agent…": visit.asking}
+    if kind != "Course":
+        jobs["Running the model…"] = visit.playing
+        jobs[f"Running {SEEDS} seeds…"] = visit.replicating
+        jobs["Searching for innovators…"] = visit.suggesting
     with Box("view"):
-        answer = asking.result if asking else None
+        answer = visit.asking.result if visit.asking else None
         _View(script=player.SCRIPT, kind=kind, scene=scene, answer=answer, event_hear=hear)
-        if asking and asking.running:
-            Waiting(asking, "Asking the agent…", visit.changed)
-        elif visit.playing and visit.playing.running and kind != "Course":
-            Waiting(visit.playing, "Running the model…", visit.changed)
-        elif visit.replicating and visit.replicating.running and kind != "Course":
-            Waiting(visit.replicating, f"Running {SEEDS} seeds…", visit.changed)
+        for label, job in jobs.items():
+            if job and job.running:
+                Waiting(job, label, visit.changed)
+                break
 
 
 @solara.component

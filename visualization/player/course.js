@@ -60,7 +60,7 @@ class Course {
         if (won) this.tell();
       });
       this.stage(puzzle.element);
-      fill(this.actions, button("Show a solution", () => puzzle.choose(puzzle.solution)));
+      fill(this.actions, button("Show the best answer", () => puzzle.choose(puzzle.solution)));
     } else if (state.told) {
       this.load();
     } else {

@@ -19,6 +19,7 @@ from visualization.state.rule_menu import find_rule
 from visualization.state.run import Run, make_run
 from visualization.state.sales_case import Study
 from visualization.state.settings import Settings
+from visualization.state.suggestion import Suggestion, count_to_suggest, suggest
 
 MAX_PINS = 3
 TRAIL_LENGTH = 6
@@ -42,6 +43,7 @@ class Visit:
         self.playing: Job[Run] | None = None
         self.asking: Job[dict[str, Any]] | None = None
         self.replicating: Job[Replicates] | None = None
+        self.suggesting: Job[Suggestion] | None = None
         self.replicates: WeakKeyDictionary[Run, Replicates] = WeakKeyDictionary()
         """The other seeds of the runs for which the visitor has asked. A pin keeps its own."""
         self.trail: deque[Run] = deque(maxlen=TRAIL_LENGTH)
@@ -64,6 +66,8 @@ class Visit:
         notes = self.link_notes + [note for note in said.notes if note not in stall]
         if self.replicating and self.replicating.notices.error:
             notes.append(f"The other seeds could not be run. {self.replicating.notices.error}")
+        if self.suggesting and self.suggesting.notices.error:
+            notes.append(f"No innovators could be suggested. {self.suggesting.notices.error}")
         return Notices(notes, said.error)
 
     def load(self, settings: Settings, notes: Iterable[str] = ()) -> None:
@@ -118,6 +122,13 @@ class Visit:
             self.replicating.look(PATIENCE)
             self.changed()
 
+    def suggest(self) -> None:
+        """Start the search for innovators. When it ends, they become the run's."""
+        if self.run and not (self.suggesting and self.suggesting.running):
+            self.suggesting = Job(partial(suggest, self.run.settings, count_to_suggest(self.run)))
+            self.suggesting.look(PATIENCE)
+            self.changed()
+
     def pin_refusal(self) -> str:
         """Why the run cannot be pinned, or "" if it can."""
         if not self.run or any(pin.settings == self.settings for pin in self.pinned):
@@ -134,6 +145,8 @@ class Visit:
         self._moved()
 
     def changed(self) -> None:
+        if self.suggesting and self.suggesting.result:
+            self.load(*self.suggesting.result)
         if self.run and self.run not in self.trail:
             self.trail.append(self.run)
         if self.run and self.replicating and self.replicating.result:
@@ -163,9 +176,9 @@ class Visit:
         self.playing.look(PATIENCE)
 
     def _stop(self) -> None:
-        for job in filter(None, [self.playing, self.asking, self.replicating]):
+        for job in filter(None, [self.playing, self.asking, self.replicating, self.suggesting]):
             job.cancel()
-        self.playing = self.asking = self.replicating = None
+        self.playing = self.asking = self.replicating = self.suggesting = None
 
     def _moved(self) -> None:
         pins = [pin.settings for pin in self.pinned]
