@@ -16,7 +16,7 @@ from model.spec import Spec
 
 REACHED = Spec(
     1.0,
-    "Won by advertising in a period",
+    "Sales a period from advertising alone",
     "how many buy through advertising alone in a period, in the unit of the sales",
     low=1e-9,
     high=10**15,

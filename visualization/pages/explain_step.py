@@ -96,6 +96,7 @@ def Inputs() -> None:
         if job and job.running:
             Button("Cancel", visit.redrawing(job.cancel))
         if calibration:
+            Button("Next: decide", visit.redrawing(lambda: study.show("Decide")), color="primary")
             settings = [[str(n + 1), f"Setting {n + 1}"] for n in range(len(calibration.settings))]
             Field(
                 name="setting",
@@ -105,7 +106,6 @@ def Inputs() -> None:
                 event_enter=visit.redrawing(lambda number: case.choose(int(number) or None)),
             )
             Button("Open in Simulate", open_in_simulate)
-            Button("Next: decide", visit.redrawing(lambda: study.show("Decide")), color="primary")
 
 
 @solara.component
