@@ -92,7 +92,7 @@ def _campaign(shown: ShownCampaign) -> None:
     campaign = shown.value
     with Box("heading"):
         Text(f"Would a campaign pay over {campaign.window}?", tag="h2")
-        with Box("heading"):
+        with Box("", style="display: flex; gap: 8px"):
             Download("Memo", "memo.html", lambda: shown.memo)
             Download("Options", "campaign.csv", lambda: campaign.options)
     Text(campaign.advice, tag="p")
@@ -110,4 +110,5 @@ def _campaign(shown: ShownCampaign) -> None:
     Table(headings=["Option", *map(str.capitalize, cells[0])], rows=rows, marked=campaign.best)
     Text(wording.coverage(campaign), "footnote")
     Text(" ".join(words), tag="p")
-    Picture(shown.image, "What each option gains, and the sales that it buys", "tall")
+    size = "tall" if campaign.deciding else ""  # then the figure has a second row
+    Picture(shown.image, "What each option gains, and the sales that it buys", size)
