@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from batch.calibration.evidence import TAILS
 from batch.calibration.result import Calibration
 from batch.campaigns.baselines import Covers
 from batch.campaigns.phrases import gain_or_lose, gain_range
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 AGREED = 0.95  # the share of scenarios that must favour the advice
+OPEN_SIZE = 3  # a ratio between the ends of the sizes' range
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +122,16 @@ class Campaign:
             return action
         if self.unmatched > len(self.markets) / 2:
             return f"{action} Do not act on that: most of the scenarios miss the data."
-        unknown = self.deciding
+        unknown, is_guess = self.deciding, self.best is not None and self._size_is_open
+        if is_guess:
+            action += (
+                " Do not act on that until you know the market's size: the mean gain may rest on "
+                "a few scenarios in which it is very large."
+            )
         if unknown is None or unknown.turns_at is None:
-            return f"{action} No one fact about the market is likely to change that."
+            return action + " No one fact about the market is likely to change that." * (
+                not is_guess
+            )
         agents = Parameters.from_keywords(self.baseline).agent_count
         sides = [
             f"{side} {unknown_value(unknown.name, unknown.turns_at, agents)}, {self._action(best)}"
@@ -188,6 +197,14 @@ class Campaign:
             **self.terms,
             "warnings": list(self.warnings),
         }
+
+    @property
+    def _size_is_open(self) -> bool:
+        """Whether a campaign from now is priced in markets of very different sizes."""
+        if not self.window.start or "m" not in self.markets:
+            return False
+        low, high = self.markets["m"].quantile(TAILS)
+        return bool(high > OPEN_SIZE * low)
 
     def _choice(self, row: int | None) -> str:
         if row is None:

@@ -44,6 +44,14 @@ def test_a_campaign_from_now_worked_by_hand():
     assert not any("still selling" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize(("largest", "is_held_back"), [(30, False), (300, True)])
+def test_spending_from_now_waits_until_the_market_s_size_is_known(largest, is_held_back):
+    one = calibration()
+    both = replace(one, markets=(*one.markets, replace(one.markets[0], m=largest)))
+    advice = price_campaign(both, ["1:2x"], from_now=True, **TERMS).advice
+    assert ("until you know the market's size" in advice) == is_held_back
+
+
 def test_it_carries_on_the_very_run_that_matched():
     params = {"side": 20, "gamma": 1, "p_rewire": 0.1}
     result = price_campaign(calibration(params, seed=5), ["0:2x"], from_now=True, **TERMS)
