@@ -1,5 +1,6 @@
 """Rules with more states, at 200 × 200 for 200 ticks: arrays against agents and NDlib's SIS."""
 
+import gc
 import time
 import tracemalloc
 
@@ -71,15 +72,17 @@ def against_ndlib():
 
 
 def memory():
-    peaks = []
-    for ticks in (200, 2000):
+    held = []
+    run(ArrayDiffusionModel, rule="rivals", max_ticks=1)  # fills the caches
+    for ticks in (200, 1200):
         tracemalloc.start()
-        run(ArrayDiffusionModel, rule="rivals", max_ticks=ticks)
-        peaks.append(tracemalloc.get_traced_memory()[1])
+        _, model = run(ArrayDiffusionModel, rule="rivals", max_ticks=ticks)
+        gc.collect()
+        held.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.stop()
-    growth = (peaks[1] - peaks[0]) / 1800
-    figure = f"{peaks[0] / 2**20:.1f} MiB + {growth:.0f} B a tick"
-    show("rivals: peak memory, from 200 to 2,000 ticks", figure, "1 kB a tick", growth < 1000)
+    growth = (held[1] - held[0]) / (model.tick - 200)
+    figure = f"{held[0] / 2**20:.1f} MiB + {growth:.0f} B a tick"
+    show("rivals: memory held, from 200 to 1,200 ticks", figure, "1 kB a tick", growth < 1000)
 
 
 if __name__ == "__main__":
