@@ -169,13 +169,13 @@ class Answers:
                 with np.errstate(all="raise", under="ignore"):
                     answers = self._answers([tuple(Column(c[group], stops) for c in columns)])
                 if stops:
-                    members = np.arange(count)[group]
-                    groups += [members[~stops[0]], members[stops[0]]]  # fails for a refusal
+                    parts = [np.flatnonzero(~stops[0]), np.flatnonzero(stops[0])]  # None fails
+                    groups += parts if isinstance(group, slice) else map(group.take, parts)
                     continue
                 answer = answers[0] if self._states.declared else {names[0]: answers[0]}
                 for state, chance in answer.items():
-                    values = chance.values if isinstance(chance, Column) else chance + 0
-                    chances[names.index(state), group] = values
+                    values = chance.given if isinstance(chance, Column) else chance + 0
+                    chances[names.index(state)][group] = values
             totals = chances.sum(axis=0) - ROUNDING if len(names) > 1 else chances
             if chances.min(initial=0) >= 0 and totals.max(initial=0) <= 1:
                 return chances[: len(self.targets)]

@@ -16,8 +16,12 @@ class Column(NDArrayOperatorsMixin):
     """
 
     def __init__(self, values: np.ndarray, stops: list[Any]) -> None:
-        self.values, self.is_truth = values.astype(float, copy=False), values.dtype == bool
-        self._stops = stops
+        self.given, self.is_truth, self._stops = values, values.dtype == bool, stops
+
+    @property
+    def values(self) -> np.ndarray:
+        """The numbers as floats: a count's own small type would overflow."""
+        return self.given.astype(float, copy=False)
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
         # `x += 1` gets a new column. True + True is 2 for Python and True for NumPy, and a
@@ -36,8 +40,8 @@ class Column(NDArrayOperatorsMixin):
             self._refuse()
 
     def __bool__(self) -> bool:
-        holds = self.values != 0
-        if holds.all() or not holds.any():
+        holds = self.given.astype(bool, copy=False)
+        if np.count_nonzero(holds) in (0, len(holds)):
             return bool(holds[0])
         self._stops.append(holds)
         raise Stopped
