@@ -38,6 +38,7 @@ def test_a_sales_file_leads_to_a_decision_and_into_simulate(arrive, app):
     visitor.sees(".mistake", "choose which column")
     page.select_option("#column", MARKUP)
     visitor.sees("h2", f"sales.csv: {MARKUP}, 14 periods")
+    visitor.sees(".footnote", "by 'Year', 14 values, one per year")
     expect(page.locator(".table td:nth-child(2)")).to_have_text(
         [re.compile("^(50,0|49,9)"), re.compile("^0.0(1|099)"), re.compile("^0.4(5|49)")]
     )
