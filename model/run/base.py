@@ -98,7 +98,8 @@ class BaseDiffusionModel(Results, Settings):
         records = self._records
         self.new_adopters = records.first_adoptions
         self.adopted_innovators, self.adopted_imitators = records.innovators, records.imitators
-        if self.adoption_fraction == 1 and not self._adopters_decide():
+        is_full = self.adoption_fraction == 1
+        if is_full and not (self._adopters_decide() or (self._tick and self._has_events())):
             self.end_reason = ALL_ADOPTED
         elif reason := self._ending.after(self, not records.moved, self._expected, self._look):
             self.end_reason = reason

@@ -33,10 +33,15 @@ def idle_settings(parameters: Parameters, market: Market) -> Iterator[str]:
         dependence = parameters.dependence
         if not (dependence.obstacle or "adopted_weight" in dependence.reads):
             yield "weighted has no effect with this rule, which does not read adopter_share."
-    for kind in filter(None, [parameters.rule_class, parameters.model_class]):
-        for name in CHANGEABLE:
-            if is_number(getattr(kind, name, None)):
-                yield f"{kind.__name__}.{name} has no effect. Give {name} to the model."
+    rule, model = parameters.rule_class, parameters.model_class
+    for name in CHANGEABLE:
+        if is_number(getattr(rule, name, None)):
+            yield f"{rule.__name__}.{name} has no effect. Give {name} to the model."
+    for name in rule_parameters(rule).keys() & (rule_parameters(model) if model else ()):
+        yield (
+            f"The rule and the model each have their own {name}, and setting one leaves the other. "
+            f"To share it, remove the rule's and read self.model.{name}."
+        )
     if parameters.rule_class not in (Imitator, *RULES.values()):
         yield from _idle_members(parameters)
 
@@ -54,6 +59,8 @@ def _idle_members(parameters: Parameters) -> Iterator[str]:
         yield f"The model calls {title}.advance only if it begins with super().advance()."
     if parameters.activation == "random" and not extends(rule, Consumer, "act"):
         yield f"Random order calls {title}.act, which does not call super().act(). Is that meant?"
+    if callable(rule.adopt) and not extends(rule, Consumer, "adopt"):
+        yield f"{title}.adopt does not call super().adopt(), so it must set self.adopted itself."
     has_chances = overrides(rule, Consumer, "chances") and callable(rule.chances)
     if has_chances and not (has_states or "chances" in reads):
         yield f"The model asks {title}.chances only if the class lists its states too."

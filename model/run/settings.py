@@ -10,6 +10,11 @@ from model.market.market import Market
 from model.market.parameters import CHANGEABLE, KEYWORDS, PARAMETERS, Parameters
 from model.run.changes import Changes
 from model.run.mesa_versions import MesaModel
+from model.spec import is_number
+
+# The numbers that a model sets on itself.
+COUNTERS = {"steps", "time", "agent_id_counter"}
+COUNTERS |= {"new_adopters", "adopted_innovators", "adopted_imitators"}
 
 
 class Settings(MesaModel):
@@ -19,6 +24,7 @@ class Settings(MesaModel):
     market: Market
     imitator_class: Any
     _changes: Changes
+    _warn: Any
     _settable: frozenset[str] = frozenset()  # the names that a change can set
     _fixed: Mapping[str, Any] = {}  # the other parameters
     _tick = 0
@@ -41,6 +47,12 @@ class Settings(MesaModel):
             if isinstance(value, np.ndarray):  # where people differ, a change sets their mean
                 mean = getattr(given, name, None) if name in PARAMETERS else None
                 values[name] = mean if isinstance(mean, float) else float(value.mean())
+        for name in CHANGEABLE:
+            if is_number(own := getattr(self, name, None)) and own != values[name]:
+                self._warn(
+                    f"{type(self).__name__} has its own {name} before the model is built, which "
+                    f"does not set the market's. Give {name} as a keyword."
+                )
         settable = [name for name in values if not hasattr(self, name)]  # not Mesa's own `steps`
         for name in [*settable, *self._own_values(given.rule_values)]:
             setattr(self, name, values[name])
@@ -75,6 +87,10 @@ class Settings(MesaModel):
                     f"Setting model.{name} would have no effect. Make a new model with the "
                     f"keywords that you want. You can set {', '.join(sorted(self._settable))}."
                 )
+        elif name not in COUNTERS and self._settable and name[0] != "_" and is_number(value):
+            old = getattr(self, name, None)
+            if is_number(old) and value != old:
+                self._changes.last_set = self._tick + 1  # a rule may read it, such as a price
         object.__setattr__(self, name, value)
 
     def conditions_at(self, tick: int) -> tuple[Market, dict[str, Any]]:

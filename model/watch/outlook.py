@@ -15,7 +15,7 @@ PLAIN = (int, float, str, bytes, type(None), np.number, np.bool_, frozenset, Enu
 # Members of a model that only look. What they return is watched in its turn.
 LOOKS = {"contacts_of", "_weights_of", "agent_at", "trait_of", "node_of"}
 LOOKS |= {"get_neighbors", "get_neighborhood", "get_cell_list_contents", "is_cell_empty"}
-FIXED = {"parameters", "market", "adoption_tick", "is_innovator"}
+FIXED = {"parameters", "market", "adoption_tick", "is_innovator", "adoption_fraction"}
 
 
 def watch_next_tick(model: Any, deciding: Iterable[Consumer]) -> Watch:
@@ -44,6 +44,7 @@ class _Scene:
     def __init__(self, model: Any) -> None:
         self.watch, self._copies = Watch(), dict[Consumer, Any]()
         self._model = View(self.watch, lambda name: self._read(model, name))
+        self._real_grid = model.grid
         self._grid = View(self.watch, lambda name: self._read(model.grid, name))
         vars(self._model).update(parameters=model.parameters, grid=self._grid)
         vars(self._model).update(_choose=lambda *_: None, toss=lambda _: False)
@@ -70,6 +71,10 @@ class _Scene:
             self.watch.stop("reads the tick")
         if name == "_last_recorded":
             self.watch.reads.add("newly_adopted_contacts")
+        member: Any = getattr(type(owner), name, None)
+        if hasattr(member, "__get__") and name not in {*LOOKS, *FIXED, *vars(owner)}:
+            # A property or a method may read the clock in its turn, so it gets the view too.
+            return member.__get__(self._grid if owner is self._real_grid else self._model)
         value = getattr(owner, name)
         if name in LOOKS:
             return lambda *given, **named: self._watched(value(*map(_real, given), **named))
