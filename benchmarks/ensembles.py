@@ -11,7 +11,7 @@ from benchmarks.measure import run_python, show
 from model import Network
 from model.market.networks.topologies import scale_free
 
-MARKETS = [(330, 8, 20_000), (15_000, 50, 1000)]  # people, innovators, runs
+MARKETS = [(330, 8, 20_000), (15_000, 50, 500)]  # people, innovators, runs
 RULES = {"cascade": {"influence": 0.1}, "linear_threshold": {}}
 REPEATS = 3
 MEMORY = (

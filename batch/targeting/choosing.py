@@ -14,13 +14,15 @@ from batch.targeting.search import search
 from batch.targeting.shortcuts import Shortcuts
 from batch.targeting.trials import Trials
 from diffusion_io.progress import Progress, counting
+from model.arrays.ensemble_short_cuts import has_short_cut
+from model.arrays.thresholds import follows_paper
 from model.market.networks.network import Network, Nodes
 from model.spec import Spec, is_collection
 
 COUNT = Spec(1, "Innovators", "how many people to choose", low=1)
 BUDGET = Spec(20_000, "Runs", "the most runs to make", low=500, high=100_000_000)
-USUAL_WORK = 2e9  # people and links, summed over the runs
-WORK_OF_AN_AGENT = 500
+USUAL_WORK = 8e8  # people and links, summed over the runs
+WORK_OF_AN_AGENT, USUAL_TICKS = 500, 100
 NOT_YOURS = ("innovators", "innovator_share", "placement", "gamma")
 
 
@@ -110,9 +112,11 @@ def _allowed(network: Network, candidates: Iterable[Hashable] | None, count: int
 
 
 def _usual_runs(simulator: Simulator) -> int:
-    """Fewer runs for a large network, or for a rule that needs agents."""
+    """Fewer runs where they are slow. No clock is read, so that a seed repeats its answer."""
+    parameters = simulator.parameters
     work = len(simulator.network) + int(simulator.network.audience_size.sum())
-    work *= 1 if simulator.on_arrays else WORK_OF_AN_AGENT
-    if simulator.parameters.states.declared:  # everyone is asked in every tick
-        work *= min(simulator.parameters.max_ticks, 200)
+    if not simulator.on_arrays:
+        work *= WORK_OF_AN_AGENT
+    elif not (follows_paper(parameters) or has_short_cut(parameters)):
+        work *= max(min(parameters.max_ticks, USUAL_TICKS) // 2, 1)  # many are asked in each tick
     return int(np.clip(round(USUAL_WORK / work, -2), BUDGET.low, BUDGET.default))

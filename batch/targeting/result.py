@@ -89,6 +89,12 @@ class Targeting:
                 f"If people differ ({varied.how}), these reach {varied.chosen:,.1f} "
                 f"and the best connected {varied.top_degree:,.1f}."
             )
+            if varied.chosen < 0.99 * varied.top_degree and self.reach != self.top_degree:
+                lines.append("So this choice is fragile. Search again with people who differ.")
+        if self.random.low >= self.people:
+            lines.append("Everyone adopts whoever starts. To compare speed, give a deadline.")
+        elif self.reach.low <= self.random.high:
+            lines.append("The chosen do not clearly beat a random choice.")
         return "\n".join(lines)
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from model.arrays.array_model import ArrayDiffusionModel
-from model.arrays.ensemble_short_cuts import short_cut
+from model.arrays.ensemble_short_cuts import has_short_cut, short_cut
 from model.market.market import Market
 from model.market.networks.network import Nodes
 from model.run.ending import NEGLIGIBLE
@@ -41,8 +41,9 @@ class StackedRuns(ArrayDiffusionModel):
         return self._stacked
 
     def _take_conditions(self) -> None:
-        if asker := short_cut(self.parameters, self.market, self._coins):
-            self._asker, self._by_thresholds, self._afresh = asker, True, False
+        if has_short_cut(self.parameters):
+            self._asker = short_cut(self.parameters, self.market, self._coins)
+            self._by_thresholds, self._afresh = True, False
         else:
             super()._take_conditions()
 

@@ -32,13 +32,16 @@ FORMULAS: dict[type, tuple[list[str], Any]] = {
 RARE = 0.3  # below this influence it is quicker to draw only the tries that succeed
 
 
-def short_cut(parameters: Parameters, market: Market, coins: np.random.Generator) -> Any:
-    """An object with the methods of `Thresholds`, or None if the rule has to be asked."""
+def has_short_cut(parameters: Parameters) -> bool:
+    """Whether one of these short cuts gives the rule's own chances."""
     rule = parameters.rule_class
     is_plain = rule in FORMULAS and not (parameters.weighted or parameters.changes)
-    if not (is_plain and _is_unedited(version_of(rule))):
-        return None
-    if rule is LinearThreshold:
+    return is_plain and _is_unedited(version_of(rule))
+
+
+def short_cut(parameters: Parameters, market: Market, coins: np.random.Generator) -> Any:
+    """An object with the methods of `Thresholds`."""
+    if parameters.rule_class is LinearThreshold:
         return Thresholds(_ByTrait(market.network, market.innovators, 0, 0, market.seed), 0)
     given = {**parameters.rule_values, **market.personal}
     return Tries(market, given.get("influence", Cascade.influence), coins)

@@ -1,5 +1,6 @@
 """Whom to reach first."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -48,6 +49,16 @@ def test_a_deadline_prefers_a_wide_audience_to_a_long_chain():
     nx.add_path(graph, ["head", *range(10, 30)])
     assert choose(graph, 1).innovators == ["head"]
     assert choose(graph, 1, max_ticks=3).innovators == ["hub"]
+
+
+def test_the_answer_says_when_the_choice_is_fragile_or_does_not_matter():
+    assert "give a deadline" in str(choose(nx.path_graph(5), 1, runs=500))
+    graph = nx.Graph(nx.les_miserables_graph().edges)
+    result = choose(graph, 3, delta_u=0.2, runs=8000)
+    assert result.if_people_differ.chosen < 0.8 * result.reach.mean
+    varied = result.if_people_differ
+    assert "fragile" in str(replace(result, if_people_differ=replace(varied, chosen=1)))
+    assert "fragile" not in str(replace(result, if_people_differ=replace(varied, top_degree=1)))
 
 
 def test_only_candidates_are_chosen_or_compared_with():
