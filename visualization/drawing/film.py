@@ -27,7 +27,9 @@ ENDINGS = {GAVE_UP: "Cut short", MAX_TICKS: "Cut short"}
 def film_of(run: Run, name: str, look: int = 0) -> dict[str, Any]:
     """All that it takes to play a run. `look` chooses the colour and dashes of its line."""
     engine = "Run on the array model, which gives the same ticks as the agents."
-    if run.why_agents:
+    if run.settings.entry("activation") == "random":
+        engine = "Run on the real agents, as random order needs them."
+    elif run.why_agents:
         engine = f"Run on the real agents, because {run.why_agents}."
     return row_of(run, name, look) | {
         "ticks": pack(run.adoption_tick),

@@ -222,6 +222,7 @@ LESSONS: tuple[Lesson, ...] = (
         answer="Rewiring raises q after all",
         before={"side": 30, "gamma": 5, "rng": 1},
         change={"p_rewire": 0.01, "rng": 12},
+        names=("Plain, seed 1", "Rewired, seed 12"),
         primer=primers.TOWN,
         explanation=(
             "In this pair, which we picked to mislead, q fell from {before[q]:.2f} to "
@@ -267,12 +268,12 @@ LESSONS: tuple[Lesson, ...] = (
         names=("2% leave", "20% leave"),
         primer=primers.LEAVING,
         explanation=(
-            "At tick 60, {after[states][adopted][60]:.0%} are users, against "
-            "{before[states][adopted][60]:.0%}. A market settles where as many join as leave. "
+            "From tick 30 on, about {after[level][adopted]:.0%} are users, against "
+            "{before[level][adopted]:.0%}. A market settles where as many join as leave. "
             "The level is steady, but the map shows that the users keep changing.",
-            "Sales are not users. {after[share]:.0%} have bought at some time, so first sales "
-            "trace the usual S, and the Bass curve fits them (R² = {after[r2]:.3f}). They do not "
-            "show that half of those buyers are not using the product.",
+            "Sales are not users. {after[share]:.0%} have bought at some time, and the Bass "
+            "curve fits their first purchases well (R² = {after[r2]:.4f}). Those figures hide "
+            "that nearly half of the buyers are not using the product.",
         ),
     ),
     Comparison(

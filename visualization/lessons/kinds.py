@@ -131,4 +131,5 @@ def _facts(run: Run) -> dict[str, Any]:
     facts = vars(fit) | {"share": fit.m, "ticks": run.last_adoption, "ratio": fit.q / fit.p}
     if run.history:  # such as {after[states][A][5]}, the share in state A at tick 5
         facts["states"] = run.history.shares.to_dict("list")
+        facts["level"] = run.history.shares.iloc[len(run.curve) // 2 :].mean().to_dict()
     return facts

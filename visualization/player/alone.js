@@ -50,7 +50,10 @@ async function cardAlone(film, node, tick) {
       linked,
     };
   }
-  if (film.rule !== "utility") return { title: `Imitator ${node}`, verdict: "", tally, contacts, linked };
+  if (film.rule !== "utility") {
+    const verdict = adoptedAt === null ? "Has not adopted." : `Adopted at tick ${adoptedAt}.`;
+    return { title: `Imitator ${node}`, verdict, tally, contacts, linked };
+  }
   const taste = valuesAt(film, decidesAt);
   if (taste.delta_u.data) taste.delta_u = new Float64Array(bytesOf(taste.delta_u.data).buffer)[node];
   const { share, ...words } = weigh(taste, count, linked.length, adoptedAt);

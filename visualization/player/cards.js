@@ -30,7 +30,7 @@ class Fits {
 
   row(run, pinning) {
     const { cells, note, caution } = run.fit;
-    const name = run.name.replaceAll(" = ", "\u00a0=\u00a0");
+    const name = run.name.replaceAll("= ", "=\u00a0");
     return h(
       caution ? "tbody.stalled" : "tbody",
       h(

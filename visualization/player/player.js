@@ -94,7 +94,9 @@ class Player {
     this.askedAt = null;
     fill(this.keys, legend(films.at(-1)?.states));
     fill(this.maps, this.markets.map((market) => market.element));
-    fill(this.footnote, [...new Set(films.flatMap((film) => [film.engine, film.drawing.note]))].join(" "));
+    const differ = new Set(films.map((film) => film.engine)).size > 1;
+    const remarks = films.flatMap((film, i) => [differ && ["Left:", "Right:"][i], film.engine, film.drawing.note]);
+    fill(this.footnote, [...new Set(remarks)].filter(Boolean).join(" "));
     const { rewired, links } = films.at(-1)?.drawing ?? {};
     if (rewired) this.footnote.append(h("span.sample", ` Showing ${links.length} of ${whole(rewired)} rewired links.`));
     set(this.scrubber, { max: this.last });
@@ -143,7 +145,7 @@ class Player {
     this.curves.seek(tick);
     for (const { film, caption } of this.layout === "pair" ? this.markets : []) {
       const standing = film.states ? film.stateShares(tick) : film.standing(tick);
-      const name = film.name.replaceAll(" = ", "\u00a0=\u00a0");
+      const name = film.name.replaceAll("= ", "=\u00a0");
       fill(caption, h("b", swatch(film.look), name), h("span", film.needs), standing.map((text) => h("span", text)));
     }
     for (const market of this.markets) market.paint(tick);
