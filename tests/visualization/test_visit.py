@@ -39,7 +39,7 @@ def test_every_parameter_has_a_control():
     assert set(TABS_OF) == {*PARAMETERS, "rng", "changes"}
 
 
-@pytest.mark.parametrize(("side", "engine"), [(31, "real agents"), (32, "array model")])
+@pytest.mark.parametrize(("side", "engine"), [(20, "real agents"), (21, "array model")])
 def test_a_run_is_the_agents_run_on_either_engine(side, engine):
     keywords = {"side": side, "gamma": 3, "temperature": 0.05, "rng": 12345678901234567890}
     run, twin = make_run(Settings.of(**keywords)), DiffusionModel(**keywords)

@@ -1,4 +1,4 @@
-"""The puzzle. The agents play every choice beforehand, so the browser only looks one up."""
+"""The puzzle. The model plays every choice beforehand, so the browser only looks one up."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from model import DiffusionModel, Network, adopters_needed
+from model import ArrayDiffusionModel, Network, adopters_needed
 from model.run.records import NOT_YET
 from visualization.drawing.layout import Drawing
 from visualization.lessons.kinds import Lesson
@@ -34,7 +34,9 @@ def outcomes() -> dict[tuple[int, ...], list[int]]:
     network, found = puzzle_network(), {}
     for choice in combinations(range(len(NAMES)), PICKS):
         names = [NAMES[node] for node in choice]
-        model = DiffusionModel(graph=network, innovators=names, alpha=ALPHA, delta_u=DELTA_U, rng=0)
+        model = ArrayDiffusionModel(
+            graph=network, innovators=names, alpha=ALPHA, delta_u=DELTA_U, rng=0
+        )
         model.run_model()
         found[choice] = model.adoption_tick.tolist()
     return found
@@ -76,6 +78,6 @@ class Puzzle(Lesson):
             "picks": PICKS,
             "runs": {",".join(map(str, choice)): ticks for choice, ticks in outcomes().items()},
             "solution": winners()[0],
-            "engine": "Every choice was run on the real agents.",
+            "engine": "Every choice was run by the model beforehand.",
         }
         return {"puzzle": puzzle}

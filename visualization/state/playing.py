@@ -20,7 +20,7 @@ from visualization.state.settings import Settings
 
 Result = TypeVar("Result")
 
-SMALL_AGENTS, SMALL_LINKS = 1000, 10_000  # up to these, real agents take a moment
+SMALL_AGENTS, SMALL_LINKS = 400, 10_000  # up to these, real agents take a moment
 MAX_SECONDS = 300
 
 
