@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -45,14 +46,21 @@ class Rehearsal:
 
     def chances(self) -> dict[str, float]:
         """Its chance of moving to each other state, as things stood."""
-        next(self.answers())
+        self.answers(most=1)
         return self._chances
 
-    def answers(self) -> Iterator[tuple[float, float, float, float]]:
+    def answers(self, most: int | None = None) -> list[tuple[float, float, float, float]]:
         """ν, α, Δu and the chance: as things stood, then with each further contact an adopter.
 
         The contacts with the heaviest links come first.
         """
+        # One watch for all the answers: it costs far more than a question does.
+        with trying_out(type(self._agent())) as surroundings:
+            answers = list(islice(self._answers(), most))
+            self._drew_outside |= surroundings.change() == DRAWS
+        return answers
+
+    def _answers(self) -> Iterator[tuple[float, float, float, float]]:
         agent, records = self._agent(), self._model._records
         adopters = [node for node, adopted in self.seen.items() if adopted]
         others = sorted(self.seen.keys() - adopters, key=lambda node: (-self._weights[node], node))
@@ -73,10 +81,7 @@ class Rehearsal:
                 "newly_adopted_contacts": new + more,
                 "adopted_weight": share,
             }
-            with trying_out(type(agent)) as surroundings:
-                chance = self._ask(agent, situation)
-                self._drew_outside |= surroundings.change() == DRAWS
-            yield share, agent.alpha, agent.delta_u, chance
+            yield share, agent.alpha, agent.delta_u, self._ask(agent, situation)
 
     def contacts_of(self, consumer: Consumer) -> list[Consumer]:
         if consumer is not self._asked:
