@@ -8,6 +8,8 @@ from tests import fresh
 
 # The tests already fill every core. Those that are about workers ask for two.
 os.environ |= dict.fromkeys(["LOKY_MAX_CPU_COUNT", "OPENBLAS_NUM_THREADS"], "1")
+# The tests start many processes, and each would otherwise compile the whole package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "seeded",

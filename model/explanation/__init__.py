@@ -100,7 +100,12 @@ def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None)
     seen = rehearsal.seen
     if not model.is_innovator[node]:
         decision = _decision(rehearsal, model.parameters.tie_probability, adopted_at is not None)
-        return Explanation(node, adopted_at, seen, decision, _verdict(decision, seen, adopted_at))
+        verdict = _verdict(decision, seen, adopted_at)
+        if model.parameters.activation == "random":
+            verdict += (
+                " That counts its contacts as the tick began. In random order, some act first."
+            )
+        return Explanation(node, adopted_at, seen, decision, verdict)
     if adopted_at is None:
         verdict = f"Will adopt at tick {model.reached_at(node)}, when advertising reaches it."
     else:

@@ -167,7 +167,7 @@ def test_more_replicates_run_only_the_new_ones(tmp_path):
 def test_a_run_that_raises_is_reported_and_tried_again(tmp_path, monkeypatch, capsys):
     flags = "--side 16 --k 8 --p-rewire 0 0.1 --gamma 1 3 --delta-u 0.8 --workers 1 --no-report"
     argv = [*flags.split(), "--out", str(tmp_path / "out")]
-    finish = batch.sweeps.blocks.Swept._finish
+    finish = batch.sweeps.blocks.Swept._after_step
 
     def fail_once(model):
         given = model.parameters
@@ -176,7 +176,7 @@ def test_a_run_that_raises_is_reported_and_tried_again(tmp_path, monkeypatch, ca
         finish(model)
 
     with monkeypatch.context() as patch:
-        patch.setattr(batch.sweeps.blocks.Swept, "_finish", fail_once)
+        patch.setattr(batch.sweeps.blocks.Swept, "_after_step", fail_once)
         assert run_command(command.make_parser(), command.sweep, argv) == 1
     told = capsys.readouterr().err
     assert all(part in told for part in ["p_rewire=0.1", "gamma=1", "MemoryError: no room"])
