@@ -42,9 +42,8 @@ def _report(arguments: argparse.Namespace) -> None:
     points = None if arguments.points is None else read_points(arguments.points, **reading)
     if points is not None:
         spans = (f"{name} from {points[name].min():g} to {points[name].max():g}" for name in "pq")
-        say(
-            f"Read {Path(arguments.points).name}: {len(points):,} products, with {' and '.join(spans)}."
-        )
+        name = Path(arguments.points).name
+        say(f"Read {name}: {len(points):,} products, with {' and '.join(spans)}.")
     if arguments.no_points:
         points = pd.DataFrame(columns=["product", "p", "q"])
     folder = arguments.folder
