@@ -101,9 +101,14 @@ def explain_agent(model: BaseDiffusionModel, node: int, tick: int | None = None)
     if not model.is_innovator[node]:
         decision = _decision(rehearsal, model.parameters.tie_probability, adopted_at is not None)
         verdict = _verdict(decision, seen, adopted_at)
-        if model.parameters.activation == "random":
-            verdict += (
-                " That counts its contacts as the tick began. In random order, some act first."
+        if (
+            model.parameters.activation == "random"
+            and adopted_at in ticks[[n for n in seen if n < len(ticks)]].tolist()
+        ):
+            # The order of the turns is not kept, so what it saw is not known.
+            verdict = (
+                f"Adopted at tick {adopted_at}, when its turn came. It may also have seen contacts "
+                "who adopted earlier in that tick."
             )
         return Explanation(node, adopted_at, seen, decision, verdict)
     if adopted_at is None:

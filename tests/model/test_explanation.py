@@ -159,3 +159,9 @@ def test_a_stall_counts_each_cause():
         "adoption. 1 of them would refuse even if every contact adopted. 1 of them had no "
         "contacts to follow."
     )
+
+
+def test_in_random_order_an_adopter_beside_another_of_its_tick_is_given_no_false_reason():
+    model = finished(graph=nx.path_graph(30), innovators=[0], activation="random")
+    node = int(np.flatnonzero(np.diff(model.adoption_tick) == 0)[0]) + 1
+    assert "when its turn came" in explain_agent(model, node).verdict
