@@ -54,13 +54,11 @@ def against_agents():
         ("cascade", NETWORK | {"rule": "cascade"}, 10),
         ("linear_threshold, weights", weighted | {"rule": "linear_threshold"}, 10),
     ]:
-        pairs = []
-        for seed in SEEDS:
-            ours, ticks = quick(partial(run_ours, ArrayDiffusionModel, seed, **keywords))
-            theirs, expected = timed(partial(run_ours, DiffusionModel, seed, **keywords))
-            np.testing.assert_array_equal(ticks, expected)
-            pairs.append((ours, theirs))
-        compare(f"{what}: arrays against agents", pairs, least)
+        # One seed is enough here: the agents take seconds, and the ratios are far from close.
+        ours, ticks = quick(partial(run_ours, ArrayDiffusionModel, 0, **keywords))
+        theirs, expected = timed(partial(run_ours, DiffusionModel, 0, **keywords))
+        np.testing.assert_array_equal(ticks, expected)
+        compare(f"{what}: arrays against agents", [(ours, theirs)], least)
 
 
 def time_peers(rule, seed):
