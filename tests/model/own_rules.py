@@ -192,7 +192,7 @@ NEED_AGENTS = UNSEEDED | {
     "a cache by agent": rule(functools.lru_cache(lambda self: self.adopted_contacts > 1)),
     "by its own word": type("Own", (Sceptic,), {"needs_agents": True}),
     "pos": rule(lambda self: self.pos % 2),
-    "id": rule(lambda self: id(self) % 64 == 0),
+    "id": rule(lambda self: id(self) % 7 < 3),
     "the market": rule(lambda self: self.model.adoption_fraction),
     "a default": rule(lambda self: getattr(self, "unique_id", 0) % 2),
     "self.random": rule(lambda self: self.random.random() < 0.1),
