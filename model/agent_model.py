@@ -91,12 +91,12 @@ class DiffusionModel(PopulatedModel):
         # NetworkX's dictionaries are several times quicker to read than graph.nodes and graph.adj.
         links = graph._pred if graph.is_directed() else graph._adj
         nodes = graph._node
-        return [
-            agent
-            for label in links.get(consumer.pos) or self._no_contacts()
-            for agent in nodes[label].get("agent", ())
-            if isinstance(agent, Consumer)
-        ]
+        contacts: list[Any] = []
+        for label in links.get(consumer.pos) or self._no_contacts():
+            contacts += nodes[label].get("agent", ())
+        if self._has_other_agents:  # such as a shop on the grid
+            return [agent for agent in contacts if isinstance(agent, Consumer)]
+        return contacts
 
     def agent_at(self, label: Hashable) -> Consumer:
         """The agent on the node with this label. Of several, it is the first to have come."""

@@ -12,6 +12,7 @@ from model.consumer import Consumer
 from model.market.networks.network import Network
 from model.market.parameters import Parameters, rule_parameters
 from model.market.streams import SeedLike
+from model.memory import collector_paused
 from model.rules import Utility
 from model.run.base import BaseDiffusionModel, Reporters, check_reporters, take_seed
 from model.run.ending import Outlook
@@ -36,6 +37,7 @@ class PopulatedModel(BaseDiffusionModel):
     deciding: Any
     contacts_of: Any
     activate: Any
+    _has_other_agents = False
 
     def __init__(self, rng: SeedLike, keywords: dict[str, Any]) -> None:
         seed, log_moves = take_seed(rng, keywords), keywords.pop("log_moves", False)
@@ -60,6 +62,11 @@ class PopulatedModel(BaseDiffusionModel):
         self._before = Surroundings(self.imitator_class)
 
     # Building
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        if not isinstance(agent, Consumer):
+            self._has_other_agents = True
+        super().register_agent(agent)
 
     def _enrol(self, consumer: Consumer) -> None:
         """Give a new agent its place in the records, and its values of the own parameters."""
@@ -139,7 +146,7 @@ class PopulatedModel(BaseDiffusionModel):
         is_watched = bool(self.parameters.dependence.obstacle)
         before = is_watched and Surroundings(self.imitator_class)
         draws = is_watched and self._own_draws()
-        with self._deciding():
+        with self._deciding(), collector_paused():
             self.activate()
         if before:
             self._drew = self._note_change(before.change()) or draws != self._own_draws()
