@@ -110,10 +110,8 @@ def judge(from_now, number):
     # Only here is one true value revealed, as if the analyst had gone and found it out.
     names = [u.name for u in (answers["sample"].deciding, *answers["sample"].unknowns) if u]
     names = [name for name in names if name != "p_rewire" or "topology" not in params]
-    if from_now:  # that set leaves this out, to save time
-        names = []
-    else:
-        answers["fact"] = answers["sample"]
+    names = ["m"] if from_now else names  # which rising sales leave open
+    answers["fact"] = answers["sample"]
     if names and names[0] == "m":
         answers["fact"] = priced(calibrate(fit_series(sales, m=max(m, sales.sum()))))
     elif names:
@@ -128,6 +126,8 @@ def judge(from_now, number):
     best = max(truth.max(), 0)
     row = {"market": number, "inside": not strange, "fact": "".join(names[:1]), "never lost": best}
     row |= {"warned": calibration.matched < len(calibration.markets), "params": params}
+    means = answers["sample"].options["gain"]
+    row["mean lost"] = best - (truth[means.idxmax()] if means.max() > 0 else 0)
     for answer, campaign in answers.items():
         row[f"{answer} lost"] = best - (0 if campaign.best is None else truth[campaign.best])
         for option, name in enumerate(OPTIONS):
@@ -145,14 +145,15 @@ def report(title, rows, least=None):
     idle = np.isclose(rows["advertising truth"], -SPEND).sum()
     print(f"  advertising truly has no effect in {idle}")
     answers = {"setting": "one setting", "sample": "the sample", "fact": "with the deciding fact"}
-    answers = {answer: words for answer, words in answers.items() if f"{answer} lost" in rows}
     for answer, words in answers.items():
         for name in OPTIONS:
             held, width = rows[f"{answer} {name} held"].sum(), rows[f"{answer} {name} width"]
             met = held >= least if least and answer == "sample" else None
             figure = f"{held} ({rows[f'{answer} {name} held run'].sum()}), {width.median():,.0f}"
             show(f"  {words}, {name}: held (own run), width", figure, f"{least}", met)
-    for answer, words in ({"never": "never spending"} | answers).items():
+    for answer, words in (
+        answers | {"mean": "the highest mean", "never": "never spending"}
+    ).items():
         show(f"  {words}: mean money lost", f"{rows[f'{answer} lost'].mean():,.0f}")
 
 

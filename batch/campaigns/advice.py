@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from batch.calibration.evidence import TAILS
 from batch.calibration.result import Calibration
 from batch.campaigns.baselines import Covers
+from batch.campaigns.choice import doubting
 from batch.campaigns.phrases import gain_or_lose, gain_range
 from batch.campaigns.unknowns import Unknown, about, percent, unknown_name, unknown_value
 from batch.campaigns.window import Window
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 AGREED = 0.95  # the share of scenarios that must favour the advice
-OPEN_SIZE = 3  # a ratio between the ends of the sizes' range
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,8 @@ class Campaign:
     return, the `break_even` spend, `extra_adopters` by the horizon, `takeoff`, `takeoff_change`,
     `takeoff_period`, and the least effect at which it pays. docs/decision-method.md has all."""
     best: int | None
-    """The row with the highest gain, or None if none clears the minimum return."""
+    """The row with the highest gain, or None if none clears the minimum return. From now on, an
+    option that pays only if the market is very large is passed over."""
     baseline: dict[str, Any]
     """The setting that was priced or, if there were many, the calibration's first."""
     baseline_takeoff: float
@@ -67,8 +67,8 @@ class Campaign:
 
     @property
     def leading(self) -> int:
-        """The row with the highest gain, even if that is a loss."""
-        return int(self.options["gain"].idxmax())
+        """The best row or, if there is none, the one with the highest gain."""
+        return int(self.options["gain"].idxmax()) if self.best is None else self.best
 
     @property
     def deciding(self) -> Unknown | None:
@@ -108,8 +108,18 @@ class Campaign:
         """What to do, and what to find out first, in a sentence each."""
         row, hurdle = self.options.iloc[self.leading], self.terms["min_return"]
         result = f"{gain_or_lose(row['gain'])} over {self.window}"
-        if self.best is None:
-            choice = self._choice(self.leading)
+        choice, is_held_back = (
+            self._choice(self.leading),
+            self.best is None and row["gain"] > hurdle,
+        )
+        if is_held_back:
+            small = doubting(self.markets, self.window)[self.leading].mean()
+            action = (
+                f"Do not spend yet. The best option, {choice}, pays only if the market is large, "
+                "and the sales so far cannot tell. In the half of the scenarios with the smaller "
+                f"markets, it is expected to {gain_or_lose(small)} over {self.window}."
+            )
+        elif self.best is None:
             action = f"Do not spend. The best option, {choice}, is expected to {result}."
         else:
             action = self._action(self.best)
@@ -122,16 +132,11 @@ class Campaign:
             return action
         if self.unmatched > len(self.markets) / 2:
             return f"{action} Do not act on that: most of the scenarios miss the data."
-        unknown, is_guess = self.deciding, self.best is not None and self._size_is_open
-        if is_guess:
-            action += (
-                " Do not act on that until you know the market's size: the mean gain may rest on "
-                "a few scenarios in which it is very large."
-            )
+        if is_held_back:
+            return f"{action} Estimate the market's size first, and calibrate again with it."
+        unknown = self.deciding
         if unknown is None or unknown.turns_at is None:
-            return action + " No one fact about the market is likely to change that." * (
-                not is_guess
-            )
+            return f"{action} No one fact about the market is likely to change that."
         agents = Parameters.from_keywords(self.baseline).agent_count
         sides = [
             f"{side} {unknown_value(unknown.name, unknown.turns_at, agents)}, {self._action(best)}"
@@ -197,14 +202,6 @@ class Campaign:
             **self.terms,
             "warnings": list(self.warnings),
         }
-
-    @property
-    def _size_is_open(self) -> bool:
-        """Whether a campaign from now is priced in markets of very different sizes."""
-        if not self.window.start or "m" not in self.markets:
-            return False
-        low, high = self.markets["m"].quantile(TAILS)
-        return bool(high > OPEN_SIZE * low)
 
     def _choice(self, row: int | None) -> str:
         if row is None:

@@ -30,6 +30,12 @@ def cautions(
             where = f" in {count} of the {len(runs)} runs" * (count < len(runs))
             yield f"With {words}{where}, {caution}."
         yield from _about_a_count_of_agents(option, base)
+    gains = campaign.options["gain"]
+    for words in campaign.options["words"][gains > gains[campaign.leading]]:
+        yield (
+            f"The mean gain is higher with {words}, but that pays only if the market is large, "
+            "and the sales so far cannot tell. If you know the size, calibrate with it (--m)."
+        )
     if campaign.terms["market_size"] < 1000:
         yield (
             f"The market size is only {campaign.terms['market_size']:.4g}. If the sales were "

@@ -15,6 +15,7 @@ from batch.calibration.sampling import open_questions, tabulate
 from batch.campaigns.advice import Campaign
 from batch.campaigns.baselines import Baselines, choose_baselines
 from batch.campaigns.cautions import cautions
+from batch.campaigns.choice import best_option
 from batch.campaigns.experiment import Experiment
 from batch.campaigns.least_effect import USUAL_TRIES, least_effects
 from batch.campaigns.options import Option
@@ -123,19 +124,19 @@ def price_campaign(
             hurdle, plain = terms["min_return"], earned[:, 0]
             table = _with_least_effects(table, chosen, experiment, plain, hurdle, spare, advance)
 
-    best = int(table["gain"].idxmax())
     by_market = gains.reshape(-1, len(base.markets), len(chosen)).mean(axis=0)
+    markets = tabulate(base.markets).join(pd.DataFrame(by_market))
     unhelped = totals[:, 0, 1] - totals[:, 0, 0] * bool(window.start)
     campaign = Campaign(
         table,
-        best if table["gain"][best] > terms["min_return"] else None,
+        best_option(table["gain"], markets, window, terms["min_return"]),
         {"gamma": example.gamma, **base.example},
         float(_mean_if_usual(takeoffs[:, :1])[0]),
         terms,
         pd.DataFrame(adopters.mean(axis=0).T, columns=["baseline", *table.index]),
         (),
         base.covers,
-        tabulate(base.markets).join(pd.DataFrame(by_market)),
+        markets,
         window=window,
         nobody_left=float(np.mean([pairing.has_nobody_left for pairing in experiment.pairings])),
         changed=base.changed,

@@ -44,12 +44,21 @@ def test_a_campaign_from_now_worked_by_hand():
     assert not any("still selling" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize(("largest", "is_held_back"), [(30, False), (300, True)])
-def test_spending_from_now_waits_until_the_market_s_size_is_known(largest, is_held_back):
+@pytest.mark.parametrize(
+    ("largest", "options", "best"),
+    [(40, ["4:2x"], 0), (320, ["4:2x"], None), (320, ["2:2x"], 0), (320, ["9:4x", "2:2x"], 1)],
+)
+def test_spending_from_now_must_pay_in_the_smaller_markets_too(largest, options, best):
+    # In a market of 16, twice the advertising wins 3 more, and four times wins 5 more.
     one = calibration()
     both = replace(one, markets=(*one.markets, replace(one.markets[0], m=largest)))
-    advice = price_campaign(both, ["1:2x"], from_now=True, **TERMS).advice
-    assert ("until you know the market's size" in advice) == is_held_back
+    result = price_campaign(both, options, from_now=True, **TERMS)
+    assert result.options["gain"].idxmax() == 0
+    assert result.options["gain"][0] > 0
+    assert result.best == best
+    assert result.advice.startswith("Do not spend yet" if best is None else "Spend")
+    assert ("expected to lose 1 over" in result.advice) == (best is None)
+    assert any("mean gain is higher" in warning for warning in result.warnings) == (best == 1)
 
 
 def test_it_carries_on_the_very_run_that_matched():
