@@ -34,6 +34,11 @@ def fingerprint(rule: type, path: Path | None = None, source: str = "") -> str:
     return _hash(rule, path, source, relative, MESA_MEMBERS, typed=path)
 
 
+def value_fingerprint(value: Any) -> str:
+    """The same for any value, such as a graph's attributes."""
+    return _hash(value, None, "", lambda path: path, ())
+
+
 def unmoved_fingerprints(rule: type, path: Path | None = None, source: str = "") -> set[str]:
     """What stored sweeps may have instead: hashes with whole paths, as each Python pickles them."""
     forms: list[Callable[[PurePath], Any]] = [
@@ -45,7 +50,7 @@ def unmoved_fingerprints(rule: type, path: Path | None = None, source: str = "")
 
 
 def _hash(
-    rule: type,
+    rule: Any,
     path: Path | None,
     source: str,
     form: Callable[[PurePath], Any],
@@ -53,7 +58,7 @@ def _hash(
     typed: Path | None = None,
 ) -> str:
     digest, seen = hashlib.sha256(source.encode()), {}
-    waiting: list[Any] = [rule]
+    waiting, home = [rule], getattr(rule, "__module__", "")
     while waiting:
         value = waiting.pop()
         if typed and isinstance(value, str) and value == str(typed):  # the rule's __file__
@@ -67,7 +72,7 @@ def _hash(
             waiting += [*value, len(value)]
         elif id(value) not in seen:
             seen[id(value)] = value  # kept alive, so that no other takes its id
-            waiting.append(tuple(_parts(value, rule.__module__, str(path), idle)))
+            waiting.append(tuple(_parts(value, home, str(path), idle)))
     return digest.hexdigest()
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.study.stored_sweep import FORMAT_VERSION
+from batch.fingerprint import value_fingerprint
 from batch.sweeps.design import Design
 
 PACKAGES = ("diffusion-abm", "mesa", "numpy", "scipy", "pandas", "networkx")
@@ -32,6 +33,11 @@ def describe_sweep(design: Design, engine: str, folder: Path | None) -> dict[str
         "seed": design.seed,
         "engine": engine,
     }
+    if any("source" in item.record for named in design.inputs.values() for item in named.values()):
+        # Only a user's own code reads a graph's attributes.
+        graphs = manifest["inputs"].get("graph", {})
+        for name, item in design.inputs.get("graph", {}).items():
+            graphs[name] = graphs[name] | {"attributes": value_fingerprint(item.value.attributes)}
     if states := design.rules.states:
         manifest["states"] = states
     if sampling := design.sampling:
@@ -51,6 +57,9 @@ def check_same_sweep(
                 theirs[key] = mine[key]
     for name in mine.keys() & design.defaults.keys():
         theirs.setdefault(name, [design.defaults[name]])  # it is newer than the folder
+    for key in mine.keys() - theirs.keys():
+        if key.endswith("attributes (by hash)"):  # the folder is from before they were kept
+            del mine[key]
     if "cells" not in stored:
         if any(key.endswith("source (by hash)") for key in mine):
             warnings.warn(
@@ -110,10 +119,10 @@ def warn_of_other_versions(stored: dict[str, Any], at: Path, only: str = "") -> 
 
 def _identity(manifest: dict[str, Any]) -> dict[str, Any]:
     hashes = {
-        f"{axis} {name}{label} (by hash)": record[key][:16]
+        f"{axis} {name}{f' {key}' * (key != 'content')} (by hash)": record[key][:16]
         for axis, named in manifest["inputs"].items()
         for name, record in named.items()
-        for key, label in [("content", ""), ("source", " source"), ("weights", " weights")]
+        for key in ("content", "source", "weights", "attributes")
         if key in record and (key != "weights" or any(manifest["design"].get("weighted", ())))
     }
     design = manifest["design"]

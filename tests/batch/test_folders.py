@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from analysis import load_sweep
@@ -13,6 +14,7 @@ from batch import read_config
 from batch.sweeps import folder as folders
 from batch.sweeps.design import Design
 from batch.sweeps.manifest import versions_now
+from model import Imitator
 from tests.batch.test_sweep import ONE_CELL, SMALL, files, sweep
 
 HERE = Path(__file__).parent
@@ -91,6 +93,28 @@ def test_a_graph_of_the_same_people_with_other_links_or_weights_is_another_sweep
     sweep(tmp_path, graph=first, gamma=1, weighted=weighted)
     with pytest.raises(ValueError, match="different sweep"):
         sweep(tmp_path, graph=second, gamma=1, weighted=weighted)
+
+
+class Rich(Imitator):
+    def adoption_chance(self):
+        return self.model.grid.G.nodes[self.pos].get("income", 0) > 1
+
+
+@pytest.mark.filterwarnings("ignore:.*agents")
+@pytest.mark.parametrize("other", [3.0, np.float64(0), None])
+def test_other_attributes_of_a_graph_make_another_sweep_only_for_own_code(tmp_path, other):
+    def run(folder, income, **more):
+        graph = nx.path_graph(4)
+        if income is not None:
+            nx.set_node_attributes(graph, income, "income")
+        return sweep(tmp_path / folder, graph=graph, gamma=1, innovators=[0], **more)
+
+    run("own", 2.0, imitator_class=Rich)
+    assert set(run("own", 2.0, imitator_class=Rich, replicates=2).runs["final_fraction"]) == {1}
+    with pytest.raises(ValueError, match="different sweep: its graph graph attributes"):
+        run("own", other, imitator_class=Rich, replicates=3)
+    once = run("paper", 2.0)
+    assert len(run("paper", other, replicates=2).runs) == 2 * len(once.runs)
 
 
 def test_a_whole_number_too_large_for_64_bits_is_stored(tmp_path):
