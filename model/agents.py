@@ -35,8 +35,7 @@ class Imitator(Consumer):
         """ν: the share of contacts who have adopted, or with weights, of their links' weight."""
         if self.model.parameters.weighted:
             return self.adopted_weight
-        adopters = self.adopted_contacts
-        return adopters / self.contact_count if adopters else 0.0
+        return self._share_of_contacts(self.adopted_contacts)
 
     def adoption_chance(self) -> float:
         """The chance of adopting in this tick, from 0 to 1. Override this to change the rule."""

@@ -72,7 +72,10 @@ class Consumer(mesa.Agent):
         count = self.contacts_in(*states)
         if self.model.parameters.weighted:
             return weighted_share(self.model._weights_of(self), lambda c: c._state_now() in states)
-        return count / (self.contact_count or 1)
+        return self._share_of_contacts(count)
+
+    def _share_of_contacts(self, count: int) -> float:
+        return count / (self.contact_count or 1) if count else 0.0
 
     @property
     def trait(self) -> float:

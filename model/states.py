@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 ROUNDING = 1e-9  # chances that are meant to add up to 1 may pass it by this much
+COLLECTED = ("adoption_fraction", "new_adopters", "adopted_innovators", "adopted_imitators")
 # Each state gets a column beside these, and a sweep adds final_<state> beside final_fraction.
-COLUMNS = {"adoption_fraction", "new_adopters", "adopted_innovators", "adopted_imitators"}
-COLUMNS |= {"tick", "run", "fraction", "seed", "RunId", "iteration", "Step", "AgentID"}
+COLUMNS = {*COLLECTED, "tick", "run", "fraction", "seed", "RunId", "iteration", "Step", "AgentID"}
 MAX_STATES = 100
 
 
@@ -18,6 +18,11 @@ class States:
     adopted: tuple[str, ...] = ("adopted",)
     declared: bool = False
     """Whether the rule has its own `chances()`. If not, adoption is for good."""
+
+    @property
+    def deciding(self) -> tuple[str, ...]:
+        """Those in which people still have a decision to make."""
+        return self.names if self.declared else self.names[:1]
 
     def check(self, state: Any) -> str:
         """Return `state`, if it is one of these."""

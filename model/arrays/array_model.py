@@ -18,6 +18,7 @@ from model.market.streams import SeedLike
 from model.rules import Utility
 from model.run.base import BaseDiffusionModel, Reporters, take_seed
 from model.run.ending import Outlook
+from model.states import COLLECTED
 
 
 class ArrayDiffusionModel(BaseDiffusionModel):
@@ -30,12 +31,6 @@ class ArrayDiffusionModel(BaseDiffusionModel):
             an agent's situation. A rule may first show that in mid-run.
     """
 
-    _columns: tuple[str, ...] = (
-        "adoption_fraction",
-        "new_adopters",
-        "adopted_innovators",
-        "adopted_imitators",
-    )
     _by_columns: bool | None = None  # None until the rule has had its trial
     _is_unattended = False  # whether no code of the user's runs between two ticks
 
@@ -56,7 +51,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         self._asker: Any = None  # the thresholds, or the answers for each state
         self._hopeful = NOBODY
         self._news: Any = None  # who moved in the last tick, if their audience is yet to hear
-        reporters = {column: column for column in self._columns}
+        reporters = {column: column for column in COLLECTED}
         self.datacollector = DataCollector(reporters | self._more_reporters(model_reporters))
         self._take_changes()
         self._note(NOBODY, NOBODY)
@@ -89,7 +84,7 @@ class ArrayDiffusionModel(BaseDiffusionModel):
             self._asker.retire(self._news)
             return
         self._tally = Tally(self.market, parameters.weighted, records, self._newest)
-        states = parameters.states.names[: None if parameters.states.declared else 1]
+        states = parameters.states.deciding
         likely = parameters.dependence.reads if self._is_own else usual_reads(parameters.rule_class)
         options = (bool(self._by_columns), self._is_own, likely if len(states) == 1 else ())
         self._asker = [Answers(parameters, values, self._tally, s, *options) for s in states]

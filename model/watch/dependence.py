@@ -75,7 +75,7 @@ def version_of(rule: type) -> tuple[Any, ...]:
 def _ask_widely(parameters: Any, stages: list[dict[str, Any]]) -> Dependence:
     if obstacle := own_action(parameters.rule_class):
         return Dependence(obstacle=obstacle)
-    states = parameters.states.names[: None if parameters.states.declared else 1]
+    states = parameters.states.deciding
     with trying_out(parameters.rule_class) as surroundings:
         watches = [_ask_in(parameters, state, values) for state in states for values in stages]
         obstacles = [watch.obstacle for watch in watches] + [surroundings.change()]

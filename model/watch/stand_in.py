@@ -78,6 +78,8 @@ class StandIn:
         vars(model)["parameters"] = self._settings
         self._known |= {"_state": self.state, "_has_states": self._states.declared}
         self._known["_product"] = self._states.adopted[0]
+        # As an agent's, but with no `if count`, which would divide a column in two.
+        self._known["_share_of_contacts"] = lambda count: count / (self._agent.contact_count or 1)
         if not overrides(rule, Consumer, "adopted"):
             self._known["adopted"] = self.state in self._states.adopted
         if not overrides(rule, Consumer, "contacts_in"):
