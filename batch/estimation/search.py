@@ -29,8 +29,9 @@ class Search:
         self.whole = {name: _whole_values(spec) for name, spec in specs.items() if spec.is_whole}
         if math.prod(map(len, self.whole.values())) > MOST_COMBINATIONS:
             raise ValueError(
-                f"{', '.join(self.whole)} take whole numbers, in too many combinations to try. "
-                "Give some a value, or write a default as 1.0 if it may be a fraction."
+                f"There are over {MOST_COMBINATIONS} ways to give whole numbers to "
+                f"{', '.join(self.whole)}, which is too many to try. Give a parameter a value or a "
+                "narrower range, or write its default as 1.0 if it may be a fraction."
             )
         self.best: Values = {name: spec.default for name, spec in specs.items()}
         self.highest = log_likelihood(self.best)  # an error at the defaults is the rule's own
