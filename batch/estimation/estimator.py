@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from batch.estimation.contagion import shuffle_test
+from batch.estimation.doubts import doubts
 from batch.estimation.fitting import BACKGROUNDS, Fit, check_rule, specs_of
 from batch.estimation.prediction import measure_skill
 from batch.estimation.reading import example_files, read_survey
@@ -131,7 +132,7 @@ def estimate_survey(
         parameters, notes = best.estimates()
         skill = measure_skill(best)
     unread = [name for name in given if not any(name in fit.held for fit in fits)]
-    notes = [*(f"{name} has no effect with this rule." for name in unread), *_doubts(best), *notes]
+    notes = [*(f"{name} has no effect with this rule." for name in unread), *doubts(best), *notes]
     for note in notes:
         warnings.warn(note, stacklevel=3)
     return RuleEstimate(
@@ -188,24 +189,3 @@ def _rules(given: Any, weighted: bool) -> dict[str, type[Imitator]]:
     if not rules:
         raise ValueError("Give at least one rule.")
     return rules
-
-
-def _doubts(fit: Fit) -> list[str]:
-    """Signs that the people file is not what the likelihood takes it for."""
-    survey, rows, doubts = fit.survey, fit.survey.person_periods, []
-    label = survey.calendar.label
-    if survey.tick.max() <= survey.last:
-        doubts.append(
-            "Everyone adopted. If those who never did are left out, influence is greatly "
-            f"overstated: add them, with never. If {label(survey.last)} is a code for never, give "
-            f"--end {label(int(survey.tick[survey.tick < survey.last].max(initial=1)))}."
-        )
-    first = rows["tick"] == 1
-    observed, expected = rows["adopts"][first].sum(), fit.chances()[first].sum()
-    if survey.last > 1 and observed > expected + 3 * math.sqrt(expected + 1):
-        doubts.append(
-            f"{observed:,} people adopted in the first period, where the rule expects "
-            f"{expected:,.0f}. If some had adopted before it, influence is understated: write "
-            f"before for them, or give --start {label(2)}."
-        )
-    return doubts

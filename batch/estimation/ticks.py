@@ -99,6 +99,11 @@ def _check_numbers(seen: list[int], has_never: bool) -> None:
             f"it has both {seen[0]} and {seen[-1]}, so one is likely a code. {WORDS} "
             f"If both are periods, say so with --start {seen[0]}."
         )
+    if seen == [0, 1] and not has_never:
+        raise ValueError(
+            "it has only 0 and 1, so it seems to say whether each person adopted. It must say "
+            f"when: give a period, such as 3 or 2020-01. {WORDS}"
+        )
     if seen[0] < 0 or (seen[0] == 0 and not has_never):
         raise ValueError(
             f"{seen[0]} could be a period or a code. {WORDS} If it is the first period, say so "

@@ -40,11 +40,12 @@ def test_periods_become_ticks(cells, options, ticks):
     [
         ("1,soon,3", "'soon' on line 1"),
         ("1,2.5,3", "'2.5' on line 1"),
-        ("0,1,1", "0 could be a period or a code"),
+        ("0,1,2", "0 could be a period or a code"),
         ("-1,1,", "-1 could be a period or a code"),
         ("1970,1971,9999", "likely a code"),
         ("1970,1971,0,", "likely a code"),
         ("01/02/2020,03/04/2020,04/04/2020", "day or the month"),
+        ("1,0,0,1", "whether each person adopted. It must say when"),
         ("never,before", "nobody has a period"),
     ],
 )
@@ -82,6 +83,19 @@ def test_a_crowd_in_the_first_period_may_have_adopted_before():
     graph = nx.cycle_graph(200)
     assert "--start 2" in " ".join(estimate_rule(graph, people, end=9).notes)
     assert "first period" not in " ".join(estimate_rule(graph, people, start=2, end=9).notes)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("first", "slip", "mend"),
+    [(2011, {7: 2091}, {"end": 2020}), (2011, {7: 2001}, {"start": 2011}), (71, {}, {"start": 71})],
+)
+def test_a_long_stretch_with_no_adoption_may_be_a_slip(first, slip, mend):
+    people = {node: first + node % 10 if node % 3 else None for node in range(200)} | slip
+    graph, ((flag, value),) = nx.cycle_graph(200), mend.items()
+    (note,) = [note for note in estimate_rule(graph, people).notes if "Nobody adopted" in note]
+    assert note.endswith(f"--{flag} {value}.")
+    assert "Nobody adopted" not in " ".join(estimate_rule(graph, people, **mend).notes)
 
 
 @pytest.mark.filterwarnings("ignore:.*boundary")
