@@ -100,7 +100,7 @@ class Campaign:
         return (
             f"The {count} {verdict}: {self._choice(self.best)} is best in "
             f"{percent(self.agreement)} of them. "
-            f"{subject} is {gain_range(row['gain_low'], row['gain_high'])}."
+            f"{subject} is {gain_range(row['gain_low'], row['gain_high'])}.{self._outsider}"
         )
 
     @property
@@ -202,6 +202,18 @@ class Campaign:
             **self.terms,
             "warnings": list(self.warnings),
         }
+
+    @property
+    def _outsider(self) -> str:
+        """An option that wins in more scenarios than the leading one, despite a lower mean."""
+        gains = self.markets[self.options.index]
+        wins = gains.idxmax(axis=1)[gains.max(axis=1) > self.terms["min_return"]].value_counts()
+        if wins.empty or wins.iloc[0] <= wins.get(self.leading, 0):
+            return ""
+        return (
+            f" Another option, {self._choice(int(wins.index[0]))}, is best in "
+            f"{percent(wins.iloc[0] / len(gains))} of them."
+        )
 
     def _choice(self, row: int | None) -> str:
         if row is None:

@@ -30,6 +30,7 @@ def cautions(
             where = f" in {count} of the {len(runs)} runs" * (count < len(runs))
             yield f"With {words}{where}, {caution}."
         yield from _about_a_count_of_agents(option, base)
+    yield from _about_few_agents(options, base)
     gains = campaign.options["gain"]
     for words in campaign.options["words"][gains > gains[campaign.leading]]:
         yield (
@@ -86,6 +87,18 @@ def _about_a_count_of_agents(option: Option, base: Baselines) -> Iterator[str]:
         f"In {option.label}, gamma counts simulated agents, not buyers: it is from {low} to {high} "
         "times the scenarios' own. Give a multiple such as 2x, or reached=N in the sales' unit."
     )
+
+
+def _about_few_agents(options: Sequence[Option], base: Baselines) -> Iterator[str]:
+    """Agents are whole, so 25% more than one agent is none in most runs and double in the rest."""
+    names = {name for option in options for level in option.levels().values() for name in level}
+    few = float(np.mean([m.params.get("gamma", Parameters.gamma) <= 2 for m in base.markets]))
+    if base.covers == "markets" and names & {"gamma", "reached"} and few > 0.25:
+        yield (
+            f"In {percent(few)} of the scenarios, advertising wins only one or two simulated "
+            "agents at a time, so rounding blurs its chance of paying and its range. Calibrate "
+            "again with a larger simulated market (--side)."
+        )
 
 
 def _about_one_setting(campaign: Campaign, base: Baselines) -> Iterator[str]:

@@ -74,6 +74,7 @@ def plan(
     own = parameters.own_specs
     specs = {name: PARAMETERS[name] for name in CHANGEABLE} | own
     levels: dict[int, dict[str, Level]] = {}
+    is_fleeting = False  # whether rounding to ticks ends the first change as soon as it starts
     for period, values in option.levels().items():
         period = start + max(period, 1) if start else period
         tick = period and round((period - 1) / tick_length + 0.5 + dither)
@@ -82,6 +83,7 @@ def plan(
                 spec.check(f"An option's {name}", level.plus)
         if "reached" in values and "reached" not in own:
             values = _in_agents(values, parameters.agent_count / everyone)
+        is_fleeting |= list(levels) == [tick] and tick_length > 1
         levels.setdefault(tick, {}).update(values)
     names = {name for values in levels.values() for name in values}
     check_rule_names(names - {*KEYWORDS}, list(specs), ["until", "profit_cut", "reached"])
@@ -112,7 +114,7 @@ def plan(
                 cautions.add(f"the model's {name} would pass its limit, and stops at {allowed}")
         price = ["delta_u"] if "delta_u" in names else names
         discounted[tick] = any(held.get(name, UNCHANGED) != UNCHANGED for name in price)
-        if tick == min(levels):
+        if tick == min(levels) and not is_fleeting:
             for name, level in held.items():
                 if name in LEVERS and not _raises(level, changes[tick][name], usual[name]):
                     cautions.add(f"{LEVERS[name]} is no higher than without it, so it buys nothing")

@@ -163,7 +163,7 @@ def option_cells(campaign: Campaign) -> list[dict[str, str]]:
             "net gain": about(row["gain"], 3),
             f"{LEVEL:.0%} range": span(about(row["gain_low"], 3), about(row["gain_high"], 3)),
             "chance it pays": percent(row["chance"]),
-            "break-even spend": about(max(row["break_even"], 0), 3),
+            "break-even spend": "none" if row["break_even"] < 0 else about(row["break_even"], 3),
         }
         | ({"takeoff": campaign.window.date(row["takeoff"])} if _shows_takeoff(campaign) else {})
         for row in campaign.options.to_dict("records")

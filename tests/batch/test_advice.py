@@ -99,6 +99,30 @@ def test_a_loss_is_called_a_loss_and_a_likely_one_a_gamble():
     assert "40%, so this is a gamble" in price([market(1)] * 20 + [market(4)] * 30).advice
 
 
+def test_an_option_that_wins_in_some_scenarios_is_named_though_it_loses_on_average():
+    # Where gamma is 1, the options gain 3,000 and 5,000 before their spend. Elsewhere, nothing.
+    campaign = price([market(1)] * 10 + [market(4)] * 40, "3100:2x", "4000:4")
+    assert (campaign.best, campaign.leading) == (None, 0)
+    assert "not spending is best in 80%" in campaign.headline
+    assert "Another option, 4,000 on" in campaign.headline
+    assert campaign.headline.endswith("is best in 20% of them.")
+
+
+def test_an_option_that_loses_even_if_it_is_free_has_no_break_even_spend():
+    rows = option_cells(price([market(2)] * 50, "0:0.5x", "0:2x"))
+    assert [row["break-even spend"] for row in rows] == ["none", "2,000"]
+
+
+@pytest.mark.parametrize(("gamma", "is_warned"), [(2, True), (3, False)])
+def test_advertising_that_wins_very_few_agents_asks_for_a_larger_side(gamma, is_warned):
+    assert any("--side" in warning for warning in price([market(gamma)] * 50).warnings) == is_warned
+
+
+def test_an_offer_shorter_than_a_tick_is_not_said_to_buy_nothing():
+    campaign = price([market(1, tick_length=4)] * 50, "0:2:gamma=2x,until=2", horizon=8)
+    assert not any("buys nothing" in warning for warning in campaign.warnings)
+
+
 def test_the_range_covers_the_doubt_about_m_unless_the_size_is_given():
     markets = [market(1, m=800 * n) for n in range(1, 80)]  # the gains are 300, 600, ...
     doubtful = price(markets, "0:2x")
