@@ -77,7 +77,7 @@ class Targeting:
     def __str__(self) -> str:
         lines = [
             f"Reach first: {', '.join(map(str, self.innovators))}",
-            f"Adopters among the {self.people:,} people, counting the innovators:",
+            f"Adopters at the end, among the {self.people:,} people, counting the innovators:",
             f"  these           {self.reach}",
             f"  best connected  {self.top_degree}",
             f"  at random       {self.random}",
@@ -93,6 +93,11 @@ class Targeting:
                 lines.append("So this choice is fragile. Search again with people who differ.")
         if self.random.low >= self.people:
             lines.append("Everyone adopts whoever starts. To compare speed, give a deadline.")
+        elif self.reach.high <= len(self.innovators):
+            lines.append(
+                "Only the innovators are adopters at the end. People who adopt and then leave do "
+                "not count: to count them, list the state that they go to in adopted_states."
+            )
         elif self.reach.low <= self.random.high:
             lines.append("The chosen do not clearly beat a random choice.")
         return "\n".join(lines)

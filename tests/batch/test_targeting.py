@@ -107,3 +107,21 @@ def test_a_rule_that_needs_agents_is_searched_too():
 def test_bad_input_is_named(keywords, words):
     with pytest.raises(ValueError, match=words):
         choose(hubs(), 2, **keywords)
+
+
+def test_where_everyone_leaves_again_the_answer_says_who_counts():
+    class Passing(Imitator):
+        states = ("waiting", "adopted", "done")
+
+        def chances(self):
+            if self.state == "waiting":
+                return {"adopted": self.adopted_contacts > 0}
+            return {"done": 1}
+
+    def choose():
+        keywords = {"imitator_class": Passing, "max_ticks": 8, "runs": 500, "progress": False}
+        return choose_innovators(nx.star_graph(5), 1, **keywords)
+
+    assert "list the state that they go to in adopted_states" in str(choose())
+    Passing.adopted_states = ("adopted", "done")
+    assert choose().reach.mean == 6
