@@ -5,6 +5,7 @@ import os
 import stat
 import subprocess
 import sys
+import sysconfig
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from batch.sweep import main as sweep
 from diffusion_abm import COMMANDS
 from diffusion_io.files import replacing
 
-SCRIPT = Path(sys.executable).with_name("diffusion-abm")
+SCRIPT = Path(sysconfig.get_path("scripts"), "diffusion-abm")
 SMALL = ["--side", "12", "--k", "8", "--gamma", "1", "--no-report"]
 
 
@@ -70,6 +71,7 @@ def test_an_empty_design_file_is_refused(tmp_path, text):
         read_config(tmp_path / "design.toml")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows cannot sync a folder")
 @pytest.mark.parametrize("number", [errno.EINVAL, errno.EIO])
 def test_only_a_real_failure_to_sync_is_an_error(tmp_path, monkeypatch, number):
     def fsync(descriptor):

@@ -6,9 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
 from tests import fresh
 
@@ -53,6 +51,9 @@ def test_a_page_s_links_lead_somewhere(page):
 
 
 def test_the_tutorial_runs_and_its_solara_page_renders(tmp_path, monkeypatch):
+    import nbformat  # only this test needs them, and they do not load under Wine
+    from nbclient import NotebookClient
+
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
     for cell in notebook.cells:  # a preview shows only what is stored

@@ -84,6 +84,11 @@ def _reading() -> Iterator[None]:
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we do not read
         try:
             yield
+        except ImportError as error:
+            raise ValueError(
+                f"the library that reads this kind of workbook did not load ({error}). "
+                "Save it as CSV."
+            ) from error
         except Exception as error:  # a damaged workbook fails in many different ways
             raise ValueError(UNREADABLE) from error
 

@@ -2,6 +2,7 @@ import csv
 import datetime
 import io
 import re
+import sys
 import zipfile
 from pathlib import Path
 
@@ -179,6 +180,12 @@ def test_older_and_open_workbooks_are_read_like_xlsx(suffix):
     assert (table.rows[:2], table.lines[0]) == ([["month", "sales"], ["2020-01-01", "1.125"]], 2)
     numbers = parse_numbers([row[1] for row in table.rows[1:]])
     assert numbers.values.tolist() == [1.125, 2.25, 4.5, 6, 7.5]
+
+
+def test_a_library_that_does_not_load_is_not_blamed_on_the_workbook(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(ValueError, match=r"did not load .*python_calamine"):
+        read_table(Path(__file__).with_name("sales") / "months.ods")
 
 
 @pytest.mark.parametrize(
