@@ -133,7 +133,7 @@ def read_people(
             columns[name] = str(error)
     origin = f"{graph.origin}, with {people.name} ({used or 'people only'})"
     if spare := [name for name in people.columns if not isinstance(columns.get(name, ""), str)]:
-        origin += f" and its {', '.join(spare)} where the rule has such a parameter"
+        origin += f" ({', '.join(spare)}: used only if the rule has a parameter so named)"
     whole = replace(whole, aliases=aliases, origin=origin, columns=columns)
     keywords: dict[str, Any] = {"graph": whole}
     listed = [labels[node] for node in nodes]

@@ -65,6 +65,8 @@ def network_keywords(
 
 def describe_innovators(name: str, labels: Sequence[Hashable]) -> str:
     """What was read from a file of innovators."""
+    if name == "none" and not labels:
+        return "There are no innovators."
     ends = f", first {labels[0]!r} and last {labels[-1]!r}" if labels else ""
     return f"Read {name}: {several(len(labels), 'innovator')}{ends}."
 
