@@ -100,10 +100,11 @@ class Answers:
         self._filled: list[Nodes] = []
 
     def _look_in_table(self, nodes: Nodes) -> Floats:
-        keys = np.zeros(len(nodes), dtype=np.intp)
-        for name in self._names:
+        counts = [self._tally.column(name, nodes) for name in self._names]
+        keys = counts[0].astype(np.intp) if counts else np.zeros(len(nodes), dtype=np.intp)
+        for count in counts[1:]:
             keys *= self._base
-            keys += self._tally.column(name, nodes)
+            keys += count
         chances = self._table.take(keys, axis=1)
         if (unknown := np.isnan(chances[0])).any():
             new = keys[unknown]

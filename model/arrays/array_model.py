@@ -142,11 +142,11 @@ class ArrayDiffusionModel(BaseDiffusionModel):
         """
         is_single = len(chances) == 1
         unsure = (chances[0] if is_single else chances.max(axis=0)) < 1
-        limits = list(accumulate(chances))  # quicker than cumsum along so short an axis
         count = int(np.count_nonzero(unsure))
         if is_single and not count:
             self._expected, self._hopeful = float(len(nodes)), NOBODY
             return nodes, NOBODY
+        limits = list(accumulate(chances))  # quicker than cumsum along so short an axis
         if count == len(nodes):
             coins = self._coins.random(count)
         else:

@@ -16,25 +16,23 @@ class Column(NDArrayOperatorsMixin):
     """
 
     def __init__(self, values: np.ndarray, stops: list[Any]) -> None:
-        self.given, self.is_truth, self._stops = values, values.dtype == bool, stops
-
-    @property
-    def values(self) -> np.ndarray:
-        """The numbers as floats: a count's own small type would overflow."""
-        return self.given.astype(float, copy=False)
+        self.given, self.is_truth, self._stops = values, values.dtype.kind == "b", stops
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
-        # `x += 1` gets a new column. True + True is 2 for Python and True for NumPy, and a
-        # float32 has its own rounding.
-        if (
-            method != "__call__"
-            or options.keys() - {"out"}
-            or all(getattr(x, "is_truth", isinstance(x, bool)) for x in inputs)
-            or not all(isinstance(x, Column | int | float) for x in inputs)
-        ):
+        plain, truths = list[Any](), 0
+        for x in inputs:
+            if isinstance(x, Column):
+                plain.append(x.given.astype(float, copy=False))  # a count's type would overflow
+                truths += x.is_truth
+            elif isinstance(x, int | float):  # not a float32, which has its own rounding
+                plain.append(x)
+                truths += isinstance(x, bool)
+            else:
+                self._refuse()
+        # `x += 1` gets a new column. True + True is 2 for Python and True for NumPy.
+        if method != "__call__" or options.keys() - {"out"} or truths == len(inputs):
             self._refuse()
         try:
-            plain = [x.values if isinstance(x, Column) else float(x) for x in inputs]
             return Column(ufunc(*plain), self._stops)
         except Exception:  # such as a division by zero, which may be true of only some
             self._refuse()

@@ -78,7 +78,9 @@ class Settings(MesaModel):
                 object.__setattr__(self, name, new[name])
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in self._settable:
+        if name[0] == "_" or name in COUNTERS:
+            pass  # the model's own bookkeeping
+        elif name in self._settable:
             value = self._changes.add(self._tick + 1, name, value)
         elif name in self._fixed:
             old = self._fixed[name]
@@ -87,7 +89,7 @@ class Settings(MesaModel):
                     f"Setting model.{name} would have no effect. Make a new model with the "
                     f"keywords that you want. You can set {', '.join(sorted(self._settable))}."
                 )
-        elif name not in COUNTERS and self._settable and name[0] != "_" and is_number(value):
+        elif self._settable and is_number(value):
             old = getattr(self, name, None)
             if is_number(old) and value != old:
                 self._changes.last_set = self._tick + 1  # a rule may read it, such as a price
