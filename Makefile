@@ -11,8 +11,9 @@ sweep: $(VENV)/.has-core
 app: $(VENV)/.has-core
 	$(BIN)/python -m visualization $(ARGS)
 
+# Many tests wait for a server or a browser, so three workers suit even two cores.
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -11,6 +11,8 @@ os.environ |= dict.fromkeys(["LOKY_MAX_CPU_COUNT", "OPENBLAS_NUM_THREADS"], "1")
 # The tests start many processes, and each would otherwise compile the whole package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+LONGEST = ("browser", "test_docs", "test_resume", "test_cluster")
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -37,6 +39,18 @@ def python_m(tmp_path):
         return result
 
     return run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a worker, and so do all that need a browser. Long groups go first."""
+
+    def group(item):
+        return "browser" if "needs_chromium" in item.fixturenames else item.path.stem
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=lambda item: group(item) not in LONGEST)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -12,6 +12,7 @@ from subprocess import CompletedProcess
 from tempfile import TemporaryDirectory
 
 LIBRARIES = ["mesa", "pandas", "networkx", "scipy.optimize", "scipy.stats", "matplotlib.figure"]
+LIBRARIES += ["matplotlib.backends.backend_pdf", "jinja2", "loky", "filelock", "tqdm"]
 CONTEXT = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
 CONTEXT.set_forkserver_preload(LIBRARIES)
 
@@ -24,7 +25,7 @@ def python(folder, *arguments):
         process.start()
         process.join()
         return CompletedProcess(
-            arguments, process.exitcode, *(path.read_text("utf-8") for path in outputs)
+            arguments, process.exitcode, *(path.read_text("utf-8", "replace") for path in outputs)
         )
 
 

@@ -15,6 +15,7 @@ from batch import read_config, run_sweep
 from batch.sweep import main as sweep
 from diffusion_abm import COMMANDS
 from diffusion_io.files import replacing
+from tests import fresh
 
 SCRIPT = Path(sysconfig.get_path("scripts"), "diffusion-abm")
 SMALL = ["--side", "12", "--k", "8", "--gamma", "1", "--no-report"]
@@ -40,9 +41,12 @@ def test_it_tells_its_version():
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help_prints_in_any_code_page(command):
-    environment = os.environ | {"PYTHONIOENCODING": "cp932" if len(command) % 2 else "cp1251"}
-    assert f"usage: diffusion-abm {command}" in script(command, "--help", env=environment)
+def test_help_prints_in_any_code_page(command, tmp_path):
+    page = "cp932" if len(command) % 2 else "cp1251"
+    code = f"import sys, diffusion_abm; sys.stdout.reconfigure(encoding={page!r}); "
+    done = fresh.python(tmp_path, "-c", code + "diffusion_abm.main()", command, "--help")
+    assert done.returncode == 0, done.stderr
+    assert f"usage: diffusion-abm {command}" in done.stdout
 
 
 def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):

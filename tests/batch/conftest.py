@@ -42,7 +42,7 @@ class LongSweep:
         deadline = time.monotonic() + 120
         while not condition():
             assert time.monotonic() < deadline
-            time.sleep(0.005)
+            time.sleep(0.01)
 
     def is_as_if_undisturbed(self):
         return all(
