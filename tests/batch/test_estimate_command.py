@@ -116,6 +116,7 @@ def test_the_printed_flags_simulate_the_fitted_rule(tmp_path, monkeypatch, capsy
     assert "125 people in 4 groups" in told and (tmp_path / "my fit" / "fit.png").exists()
     assert len(pd.read_csv("my fit/next.csv")) == 16
     command = next(line for line in printed.splitlines() if "batch.adopters" in line)
+    command = command.replace("\\", "/")  # shlex would drop a Windows path's backslashes
     assert adopters.main([*shlex.split(command)[3:], "--seed", "5", "--json"]) == 0
     ticks = [row["adoption_tick"] for row in json.loads(capsys.readouterr().out)["adopters"]]
     model = ArrayDiffusionModel(rng=5, **estimate_rule(example="medical", **options).keywords)
