@@ -19,7 +19,8 @@ CONTEXT.set_forkserver_preload(LIBRARIES)
 
 def python(folder, *arguments):
     """What `python -m MODULE ...` or `python -c CODE` does in this folder."""
-    with TemporaryDirectory() as scratch:
+    # On Windows, a helper of the workers may still hold the files open.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         outputs = [Path(scratch, name) for name in ("stdout", "stderr")]
         process = CONTEXT.Process(target=_run, args=(folder, outputs, *map(str, arguments)))
         process.start()
@@ -34,6 +35,7 @@ def _run(folder, outputs, kind, target, *arguments):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), stream.fileno())
         stream.reconfigure(encoding="utf-8")
     os.chdir(folder)
+    os.environ["MPLBACKEND"] = "agg"  # pyplot must not look for a screen
     sys.path.insert(0, str(folder))
     sys.argv = [kind, *arguments]
     if kind == "-m":
