@@ -79,11 +79,8 @@ class DiffusionModel(PopulatedModel):
     def deciding(self) -> AgentSet:
         """Everyone who still has a decision to make."""
         everyone = self.parameters.states.declared  # with more states, adopters can move too
-        people = (person for person in self.consumers if person not in self._gone)
-        return AgentSet(
-            [person for person in people if everyone or not person.adopted or person.adopters_act],
-            random=self.random,
-        )
+        people = [one for one in self.consumers if everyone or not one.adopted or one.adopters_act]
+        return AgentSet([one for one in people if one not in self._gone], random=self.random)
 
     def contacts_of(self, consumer: Consumer) -> list[Consumer]:
         """The agents who influence `consumer`: those on the nodes that link to its own."""

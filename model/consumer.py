@@ -26,6 +26,7 @@ class Consumer(mesa.Agent):
 
     def __init__(self, model: mesa.Model, contact_count: int) -> None:
         super().__init__(model)
+        self._state = self._adopted_at = None  # Python is slower with attributes that come later
         self._links_at_start = contact_count
         self._has_states = self.model.parameters.states.declared
         self._product = self.model.parameters.states.adopted[0]  # where adopting leads
