@@ -108,10 +108,8 @@ class Campaign:
         """What to do, and what to find out first, in a sentence each."""
         row, hurdle = self.options.iloc[self.leading], self.terms["min_return"]
         result = f"{gain_or_lose(row['gain'])} over {self.window}"
-        choice, is_held_back = (
-            self._choice(self.leading),
-            self.best is None and row["gain"] > hurdle,
-        )
+        choice = self._choice(self.leading)
+        is_held_back = self.best is None and row["gain"] > hurdle
         if is_held_back:
             small = doubting(self.markets, self.window)[self.leading].mean()
             action = (

@@ -118,11 +118,17 @@ def warn_of_other_versions(stored: dict[str, Any], at: Path, only: str = "") -> 
 
 
 def _identity(manifest: dict[str, Any]) -> dict[str, Any]:
+    labels = {
+        "content": "",
+        "source": " source",
+        "weights": " weights",
+        "attributes": " attributes",
+    }
     hashes = {
-        f"{axis} {name}{f' {key}' * (key != 'content')} (by hash)": record[key][:16]
+        f"{axis} {name}{label} (by hash)": record[key][:16]
         for axis, named in manifest["inputs"].items()
         for name, record in named.items()
-        for key in ("content", "source", "weights", "attributes")
+        for key, label in labels.items()
         if key in record and (key != "weights" or any(manifest["design"].get("weighted", ())))
     }
     design = manifest["design"]
